@@ -50,16 +50,7 @@ final class InEngine {
 
   private Result run() {
     Limits usual = Limits.defaults();
-    Limits limits =
-        new Limits(
-            usual.states(),
-            usual.intervals(),
-            usual.dataRows(),
-            usual.expressionDepth(),
-            usual.graphNodes(),
-            usual.memoryBytes(),
-            Integer.getInteger("threads", usual.threads()),
-            usual.memory());
+    Limits limits = usual.withThreads(Integer.getInteger("threads", usual.threads()));
     Call call = new Call(Budget.unlimited().limitedTo(600), limits, cache);
     Model model = problem.getModel();
     return switch (problem.getTaskCase()) {

@@ -84,7 +84,7 @@ public final class ServerProcess implements AutoCloseable {
   }
 
   /** Has the server collect all its garbage, so that its meters show what it really keeps. */
-  public void collectGarbage() {
+  void collectGarbage() {
     jcmd("GC.run");
   }
 

@@ -112,7 +112,7 @@ public final class AffineMap {
     double[][] sums = new double[left.getRowDimension()][right.getColumnDimension()];
     for (int i = 0; i < sums.length; i++) {
       if (i % ROWS_BETWEEN_CHECKS == 0) {
-        Deadline.check(budget);
+        budget.checkpoint();
       }
       for (int k = 0; k < terms.length; k++) {
         double factor = left.getEntry(i, k);

@@ -10,7 +10,7 @@ import java.util.Map;
  */
 public record Guard(
     String mode, Map<String, Double> when, Map<String, Range> ranges, List<HalfSpace> halfSpaces) {
-  public static final Guard EVERYWHERE = new Guard("", Map.of(), Map.of(), List.of());
+  static final Guard EVERYWHERE = new Guard("", Map.of(), Map.of(), List.of());
 
   /** An interval with its ends, which may be infinite. */
   public record Range(double min, double max) {}

@@ -77,7 +77,7 @@ final class Influence {
       try {
         samples.add(new Sample(pieces, frame, chosen[k + 1], duration, budget));
       } catch (NumericalFailure noSlope) {
-        Deadline.rethrowIfLate(noSlope);
+        noSlope.rethrowIfOutOfTime();
       }
     }
     return samples;

@@ -1,6 +1,7 @@
 package dev.saltus.engine.affine;
 
 import dev.saltus.engine.linalg.Dense;
+import dev.saltus.engine.run.Budget;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -83,7 +84,7 @@ final class LinearProgram {
 
   /** The values of {@link #coordinates} where {@code direction . z} is greatest. */
   double[] corner(double[] direction) {
-    Deadline.checkThread();
+    Budget.stopIfInterrupted();
     int[] basis = new int[size];
     double[] prices = new double[size];
     // The columns of the inverse of the basis: the edges that leave the corner.

@@ -161,7 +161,7 @@ public final class Linearization {
     try {
       return expand(kept, point, budget);
     } catch (NumericalFailure together) {
-      Deadline.rethrowIfLate(together);
+      together.rethrowIfOutOfTime();
     }
     Faults faults = new Faults();
     for (int i = 0; i < outputs.size(); i++) {
@@ -169,7 +169,7 @@ public final class Linearization {
       try {
         expand(List.of(output), point, budget);
       } catch (NumericalFailure failure) {
-        Deadline.rethrowIfLate(failure);
+        failure.rethrowIfOutOfTime();
         kept.remove(output);
         point.warnings.add(
             "The output " + output.name() + " is left out: " + failure.getMessage() + ".");

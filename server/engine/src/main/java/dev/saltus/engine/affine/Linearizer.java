@@ -168,7 +168,7 @@ final class Linearizer {
     branches.at(frame);
     Jacobian first = null;
     for (List<Double> sides : neighbours) {
-      Deadline.check(budget);
+      budget.checkpoint();
       Jacobian side = new Jacobian(frozen(touched, sides), slots, open.compiler);
       side.evaluate(frame);
       first = first == null ? side : first;

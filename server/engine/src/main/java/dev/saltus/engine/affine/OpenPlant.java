@@ -187,8 +187,7 @@ final class OpenPlant {
   }
 
   boolean motionReads(int slot) {
-    return Node.inOrder(motion()).stream()
-        .anyMatch(node -> node.op() == Op.VARIABLE && node.slot() == slot);
+    return slotsUnder(motion()).get(slot);
   }
 
   /** The slots whose values the slopes of the motion, or of more expressions, depend on. */

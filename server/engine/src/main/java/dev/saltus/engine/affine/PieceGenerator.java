@@ -8,6 +8,7 @@ import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.expression.Scope;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
@@ -88,7 +89,7 @@ final class PieceGenerator implements ModelSpec.Generator {
     GuardReader guards = new GuardReader(model, pieces.stream().map(Piece::guard).toList(), faults);
     List<Region> regions = new ArrayList<>();
     for (int p = 0; p < pieces.size() && !faults.isFull(); p++) {
-      Deadline.checkThread();
+      Budget.stopIfInterrupted();
       regions.add(guards.read(p, pieces.get(p).guard(), field(p)));
       checkWholeStates(p, faults);
     }

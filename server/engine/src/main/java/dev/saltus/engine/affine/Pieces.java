@@ -146,7 +146,7 @@ final class Pieces {
   }
 
   private void divide(Polyhedron shape, List<Face> cuts, int combination, List<Part> parts) {
-    Deadline.check(budget);
+    budget.checkpoint();
     if (parts.size() > PiecewiseAffine.MOST_PIECES) {
       throw tooMany(open, "more, once the switches divide its cells");
     }
@@ -166,15 +166,15 @@ final class Pieces {
             parts);
       }
     } catch (NumericalFailure failure) {
-      Deadline.rethrowIfLate(failure);
-      throw Blame.fault(
+      failure.rethrowIfOutOfTime();
+      throw new InvalidProblemException(
           open.field(axes.isEmpty() ? "at" : "partition"),
           "in the piece " + describe(frame) + ": " + failure.termination().detail());
     }
   }
 
   static InvalidProblemException tooMany(OpenPlant open, String count) {
-    return Blame.fault(
+    return new InvalidProblemException(
         open.field("partition"),
         "a partition may have at most 100,000 pieces, but this has " + count);
   }

@@ -94,7 +94,7 @@ final class RateRefiner {
     double worst = 0;
     double squares = 0;
     for (int c = 0; c < pieces.combinations.count(); c++) {
-      Deadline.check(budget);
+      budget.checkpoint();
       for (double[] probe : probes) {
         double[] along = new double[probe.length];
         Arrays.setAll(

@@ -357,7 +357,7 @@ final class RestSearch {
           unknown -> nearby[unknown.slot()] *= 1 + NEARBY * Math.sin(unknown.slot() + 1.0));
       return own.checkedAgainst(of.apply(linearizer.roughlyAt(nearby, budget)), plant.isDiscrete());
     } catch (NumericalFailure failure) {
-      Deadline.rethrowIfLate(failure);
+      failure.rethrowIfOutOfTime();
       warnings.add(
           "The stability at "
               + open.describe(root.frame)

@@ -86,7 +86,7 @@ final class RootFinder {
       frame[slots[j]] = clamped(j, frame[slots[j]]);
     }
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      Deadline.check(budget);
+      budget.checkpoint();
       double error = measure(frame);
       if (!(error > Math.ulp(1.0)) || !improve(frame, error <= TOLERANCE, budget)) {
         break;
@@ -178,7 +178,7 @@ final class RootFinder {
     Arrays.setAll(origin, j -> frame[slots[j]]);
     double before = squaredError();
     for (int d = 0; d < (polishing ? 1 : DAMPINGS.length) && slots.length > 0; d++) {
-      Deadline.check(budget);
+      budget.checkpoint();
       double[] step = step(scaled, target, DAMPINGS[d]);
       for (int halvings = 0; halvings <= (polishing ? 1 : MOST_HALVINGS); halvings++) {
         for (int j = 0; j < slots.length; j++) {

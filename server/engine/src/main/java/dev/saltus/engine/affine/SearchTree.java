@@ -1,6 +1,7 @@
 package dev.saltus.engine.affine;
 
 import dev.saltus.engine.affine.Polyhedron.Side;
+import dev.saltus.engine.run.Budget;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -58,7 +59,7 @@ final class SearchTree {
   }
 
   private int grow(Polyhedron space, List<Region> regions, int neighbour, int depth) {
-    Deadline.checkThread();
+    Budget.stopIfInterrupted();
     Branch branch = new Branch();
     int index = branches.size();
     branches.add(branch);

@@ -1,6 +1,8 @@
 /**
- * Affine views of a model: its steady states, its linearisation at a point, and piecewise-affine
- * models, whether given as matrices or derived from equations.
+ * Affine views of a model. Each task has a class to start at: {@link
+ * dev.saltus.engine.affine.SteadyStates}, {@link dev.saltus.engine.affine.Linearization}, and
+ * {@link dev.saltus.engine.affine.Approximator}, which derives pieces from equations. {@link
+ * dev.saltus.engine.affine.PiecewiseAffine} turns pieces back into a model.
  */
 @NullMarked
 package dev.saltus.engine.affine;

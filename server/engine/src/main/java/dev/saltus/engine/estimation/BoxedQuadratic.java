@@ -1,5 +1,6 @@
 package dev.saltus.engine.estimation;
 
+import dev.saltus.engine.run.Budget;
 import java.util.Arrays;
 
 /**
@@ -14,14 +15,13 @@ final class BoxedQuadratic {
   final double[] upper;
 
   private final int size;
-  private final Runnable checkpoint;
+  private final Budget budget;
   private final boolean[] held;
   private final double[][] work;
   private final double[] move;
 
-  /** With what to call, and what may throw, between one factorisation and the next. */
-  BoxedQuadratic(int size, Runnable checkpoint) {
-    this.checkpoint = checkpoint;
+  BoxedQuadratic(int size, Budget budget) {
+    this.budget = budget;
     this.size = size;
     matrix = new double[size][size];
     gradient = new double[size];
@@ -39,7 +39,7 @@ final class BoxedQuadratic {
       held[j] = (lower[j] == 0 && gradient[j] >= 0) || (upper[j] == 0 && gradient[j] <= 0);
     }
     for (int round = 0; round < 5 + 3 * size; round++) {
-      checkpoint.run();
+      budget.checkpoint();
       findMove(step);
       if (takeMove(step) && !release(step)) {
         break;

@@ -2,7 +2,6 @@ package dev.saltus.engine.estimation;
 
 import dev.saltus.engine.estimation.FitProgram.Piece;
 import dev.saltus.engine.run.NumericalFailure;
-import dev.saltus.engine.run.Termination.Reason;
 
 /**
  * Guesses the nodes of multiple shooting, so that they follow the data however wrong the unknowns
@@ -71,9 +70,7 @@ final class NodeGuesses {
         System.arraycopy(moved, 0, node, 0, states);
       }
     } catch (NumericalFailure undefined) {
-      if (undefined.termination().reason() == Reason.TIME_LIMIT) {
-        throw undefined;
-      }
+      undefined.rethrowIfOutOfTime();
     }
   }
 

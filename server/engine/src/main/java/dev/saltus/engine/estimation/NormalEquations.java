@@ -1,5 +1,6 @@
 package dev.saltus.engine.estimation;
 
+import dev.saltus.engine.run.Budget;
 import java.util.Arrays;
 
 /**
@@ -24,7 +25,7 @@ final class NormalEquations {
   private final Joints joints;
   private final double[] sizes;
   private final int states;
-  private final Runnable checkpoint;
+  private final Budget budget;
 
   /** A piece's node, the next one, and the unknowns that it sees; and then the gradient. */
   private final double[][] window;
@@ -33,8 +34,8 @@ final class NormalEquations {
   private final double[] row;
 
   /** With the unknowns' sizes, which the caller keeps up to date. */
-  NormalEquations(FitProgram program, Joints joints, double[] sizes, Runnable checkpoint) {
-    this.checkpoint = checkpoint;
+  NormalEquations(FitProgram program, Joints joints, double[] sizes, Budget budget) {
+    this.budget = budget;
     this.program = program;
     this.unknowns = program.unknowns;
     this.joints = joints;
@@ -43,7 +44,7 @@ final class NormalEquations {
     row = new double[2 * states + unknowns.seen];
     window = new double[row.length][row.length + 1];
     eliminated = new double[program.pieces.size()][states][row.length + 1];
-    reduced = new BoxedQuadratic(unknowns.count(), checkpoint);
+    reduced = new BoxedQuadratic(unknowns.count(), budget);
   }
 
   /** Minimises the linearised objective plus the damping times the step's length squared. */
@@ -72,7 +73,7 @@ final class NormalEquations {
     Arrays.fill(reduced.gradient, 0);
     double decrease = 0;
     for (int k = 0; k < eliminated.length; k++) {
-      checkpoint.run();
+      budget.checkpoint();
       FitProgram.Piece piece = program.pieces.get(k);
       slideWindow(piece.segment().isFirst());
       addLoss(point.models[k]);

@@ -57,7 +57,6 @@ final class Replay implements Observer {
   private final double[] initial;
   private final double[] initialTangents;
 
-  private Budget budget;
   private Listener listener = DEAF;
   private boolean differentiating;
   private boolean stopped;
@@ -68,7 +67,6 @@ final class Replay implements Observer {
 
   Replay(Trial trial, boolean inSegments, Budget budget) {
     this.trial = trial;
-    this.budget = budget;
     experiment = trial.experiment;
     plant = experiment.plant();
     measured = experiment.measured().toArray(Measured[]::new);
@@ -90,7 +88,6 @@ final class Replay implements Observer {
   }
 
   void setBudget(Budget budget) {
-    this.budget = budget;
     flow.setBudget(budget);
   }
 
@@ -198,8 +195,8 @@ final class Replay implements Observer {
 
   /** Compares the next row with the flow as it stands. */
   private void compare() {
-    if (row % ROWS_BETWEEN_CHECKPOINTS == ROWS_BETWEEN_CHECKPOINTS - 1 && budget.isSpent()) {
-      throw new NumericalFailure(Reason.TIME_LIMIT, "The time ran out.");
+    if (row % ROWS_BETWEEN_CHECKPOINTS == ROWS_BETWEEN_CHECKPOINTS - 1) {
+      flow.checkpoint();
     }
     if (differentiating) {
       flow.outputs(outputs, tangents);

@@ -120,8 +120,7 @@ final class Review {
     try {
       objective = trials.fitted.stream().mapToDouble(trial -> simulate(trial).objective).sum();
     } catch (NumericalFailure failure) {
-      objective =
-          failure.termination().reason() == Reason.TIME_LIMIT ? 0 : Double.POSITIVE_INFINITY;
+      objective = failure.isOutOfTime() ? 0 : Double.POSITIVE_INFINITY;
     }
     if (objective > 1.01 * best.objective() + Math.pow(1e-6 * trials.signal, 2)) {
       warnings.aboutAmplification(objective);
@@ -129,7 +128,7 @@ final class Review {
   }
 
   private void note(NumericalFailure failure) {
-    if (failure.termination().reason() == Reason.TIME_LIMIT && termination.usable()) {
+    if (failure.isOutOfTime() && termination.usable()) {
       termination =
           Termination.failure(
               Reason.TIME_LIMIT, "The fit converged, but the time ran out before it was assessed.");

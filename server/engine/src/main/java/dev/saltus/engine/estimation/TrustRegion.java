@@ -2,7 +2,6 @@ package dev.saltus.engine.estimation;
 
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
-import dev.saltus.engine.run.Termination.Reason;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +61,7 @@ final class TrustRegion {
     joints = new Joints(program);
     firstSizes = firstSizes(start);
     sizes = firstSizes.clone();
-    equations = new NormalEquations(program, joints, sizes, this::checkpoint);
+    equations = new NormalEquations(program, joints, sizes, budget);
   }
 
   /** An unknown that starts at zero takes its size from how far it must move to matter. */
@@ -170,24 +169,16 @@ final class TrustRegion {
 
   /** The objective after a share of a step: infinite where the model cannot be run. */
   double tryStep(Step taken, double share) {
-    checkpoint();
+    budget.checkpoint();
     trial.moveTo(point, taken, share);
     lastLength = share * taken.length;
     try {
       trial.evaluate();
       return objective(trial);
     } catch (NumericalFailure failure) {
-      if (failure.termination().reason() == Reason.TIME_LIMIT) {
-        throw failure;
-      }
+      failure.rethrowIfOutOfTime();
       obstacle = failure;
       return Double.POSITIVE_INFINITY;
-    }
-  }
-
-  private void checkpoint() {
-    if (budget.isSpent()) {
-      throw new NumericalFailure(Reason.TIME_LIMIT, "The time ran out.");
     }
   }
 

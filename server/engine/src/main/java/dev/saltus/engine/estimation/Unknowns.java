@@ -40,10 +40,8 @@ final class Unknowns {
 
   final List<Value> values = new ArrayList<>();
 
-  /** How many an experiment sees, and how many of those are shared. */
+  /** How many an experiment sees. */
   final int seen;
-
-  final int shared;
 
   /** By fitted experiment and place in its part. */
   private final int[][] indices;
@@ -51,7 +49,6 @@ final class Unknowns {
   Unknowns(List<Unknown> unknowns, List<Trial> fitted) {
     List<Unknown> ordered = sharedFirst(unknowns);
     seen = unknowns.size();
-    shared = (int) unknowns.stream().filter(unknown -> !unknown.perExperiment()).count();
     indices = new int[fitted.size()][seen];
     for (Unknown unknown : unknowns) {
       int place = ordered.indexOf(unknown);
@@ -84,10 +81,6 @@ final class Unknowns {
 
   int index(int experiment, int place) {
     return indices[experiment][place];
-  }
-
-  Value value(int experiment, int place) {
-    return values.get(indices[experiment][place]);
   }
 
   double[] guess() {

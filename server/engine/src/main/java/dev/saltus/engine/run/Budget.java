@@ -64,4 +64,17 @@ public final class Budget {
         || expired
         || (nanos != UNLIMITED && System.nanoTime() - start >= nanos);
   }
+
+  /**
+   * The check for work that has no partial answer to give.
+   *
+   * @throws NumericalFailure if the time has run out
+   * @throws CancellationException if nobody wants the answer, or the thread has been interrupted
+   */
+  public void checkpoint() {
+    stopIfInterrupted();
+    if (isSpent()) {
+      throw new NumericalFailure(Termination.Reason.TIME_LIMIT, "The time ran out.");
+    }
+  }
 }

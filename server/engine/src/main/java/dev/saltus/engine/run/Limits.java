@@ -44,6 +44,17 @@ public record Limits(
         Memory.UNTRACKED);
   }
 
+  public Limits withThreads(int count) {
+    return new Limits(
+        states, intervals, dataRows, expressionDepth, graphNodes, memoryBytes, count, memory);
+  }
+
+  /** The same limits, with what is reserved charged to another account. */
+  public Limits chargedTo(Memory account) {
+    return new Limits(
+        states, intervals, dataRows, expressionDepth, graphNodes, memoryBytes, threads, account);
+  }
+
   public void checkStates(int count) {
     check("max-states", "states and algebraic variables", count, states);
   }

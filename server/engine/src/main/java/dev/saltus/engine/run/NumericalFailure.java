@@ -17,4 +17,15 @@ public final class NumericalFailure extends RuntimeException {
   public Termination termination() {
     return termination;
   }
+
+  public boolean isOutOfTime() {
+    return termination.reason() == Termination.Reason.TIME_LIMIT;
+  }
+
+  /** For a caller that recovers from other failures: nothing makes up for a lack of time. */
+  public void rethrowIfOutOfTime() {
+    if (isOutOfTime()) {
+      throw this;
+    }
+  }
 }

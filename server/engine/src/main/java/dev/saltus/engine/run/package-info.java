@@ -1,4 +1,8 @@
-/** What every layer shares about one call: its faults, its limits, its time and how it ended. */
+/**
+ * What every layer shares about one call: its {@link dev.saltus.engine.run.Faults}, its {@link
+ * dev.saltus.engine.run.Limits}, its {@link dev.saltus.engine.run.Budget} of time and its {@link
+ * dev.saltus.engine.run.Termination}.
+ */
 @NullMarked
 package dev.saltus.engine.run;
 

@@ -1,4 +1,8 @@
-/** Runs of a plant under given inputs: simulations, gradients, and the record that results show. */
+/**
+ * Runs of a plant under given inputs. Start at {@link dev.saltus.engine.simulation.Simulator} for a
+ * trajectory and its sensitivities, or at {@link dev.saltus.engine.simulation.Gradients} for the
+ * derivatives of costs.
+ */
 @NullMarked
 package dev.saltus.engine.simulation;
 

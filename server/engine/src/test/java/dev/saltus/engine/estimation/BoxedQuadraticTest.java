@@ -3,6 +3,7 @@ package dev.saltus.engine.estimation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.saltus.engine.run.Budget;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -15,7 +16,7 @@ class BoxedQuadraticTest {
   void meetsTheConditionsOfOptimality(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 9) int size) {
     Random random = new Random(seed);
-    BoxedQuadratic problem = new BoxedQuadratic(size, () -> {});
+    BoxedQuadratic problem = new BoxedQuadratic(size, Budget.unlimited());
     RealMatrix jacobian =
         new Array2DRowRealMatrix(size + 1, size).map(zero -> random.nextGaussian());
     RealMatrix matrix = jacobian.transposeMultiply(jacobian);

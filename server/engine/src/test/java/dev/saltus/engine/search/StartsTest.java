@@ -29,17 +29,7 @@ class StartsTest {
 
   private static Answer solve(
       Task task, int threads, long seed, Budget budget, SearchListener listener) {
-    Limits usual = Limits.defaults();
-    Limits limits =
-        new Limits(
-            usual.states(),
-            usual.intervals(),
-            usual.dataRows(),
-            usual.expressionDepth(),
-            usual.graphNodes(),
-            usual.memoryBytes(),
-            threads,
-            usual.memory());
+    Limits limits = Limits.defaults().withThreads(threads);
     Rules rules = task.rules(new FunctionCompiler(new FunctionCache(100_000), limits));
     return new Search(rules, rules.conditions(), Settings.DEFAULTS, SearchSettings.DEFAULTS, null)
         .solve(16, seed, budget, listener);

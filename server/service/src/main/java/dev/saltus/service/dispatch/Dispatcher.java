@@ -3,7 +3,6 @@ package dev.saltus.service.dispatch;
 import com.google.protobuf.Message;
 import dev.saltus.engine.expression.FunctionCache;
 import dev.saltus.engine.run.Budget;
-import dev.saltus.engine.run.Limits;
 import dev.saltus.service.task.Call;
 import dev.saltus.v1.SaltusServiceGrpc;
 import io.grpc.MethodDescriptor;
@@ -149,18 +148,7 @@ public final class Dispatcher implements AutoCloseable {
   }
 
   Call lend(Budget budget, HeapLedger.Account account) {
-    Limits limits = capacity.limits();
-    Limits charged =
-        new Limits(
-            limits.states(),
-            limits.intervals(),
-            limits.dataRows(),
-            limits.expressionDepth(),
-            limits.graphNodes(),
-            limits.memoryBytes(),
-            limits.threads(),
-            account);
-    return new Call(budget, charged, functions);
+    return new Call(budget, capacity.limits().chargedTo(account), functions);
   }
 
   void noteWait(Lane lane, long nanos) {

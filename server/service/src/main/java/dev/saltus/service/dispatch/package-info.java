@@ -1,4 +1,7 @@
-/** Takes a call from the network to a worker and back, or refuses it. */
+/**
+ * Takes a call from the network to a worker and back, or refuses it. {@link
+ * dev.saltus.service.dispatch.Dispatcher} admits it, and an {@code Exchange} sees it through.
+ */
 @NullMarked
 package dev.saltus.service.dispatch;
 

@@ -1,5 +1,9 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.count;
+import static dev.saltus.service.message.Fields.optional;
+import static dev.saltus.service.message.Fields.optionalCount;
+
 import dev.saltus.engine.affine.ApproximationSpec;
 import dev.saltus.engine.affine.ApproximationSpec.Stretch;
 import dev.saltus.engine.affine.ApproximationSpec.Targets;
@@ -10,8 +14,6 @@ import dev.saltus.v1.Refinement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
-import java.util.OptionalInt;
 import java.util.TreeMap;
 
 /** Reads an approximation's own fields. The engine checks them. */
@@ -45,7 +47,7 @@ public final class ApproximationReader {
         axis.getName(),
         optional(axis.hasMin(), axis.getMin()),
         optional(axis.hasMax(), axis.getMax()),
-        axis.hasCells() ? OptionalInt.of(count(axis.getCells())) : OptionalInt.empty(),
+        optionalCount(axis.hasCells(), axis.getCells()),
         axis.getEdgesList(),
         axis.getSpacing() == Axis.Spacing.SPACING_GEOMETRIC,
         middle == Axis.Spacing.SPACING_GEOMETRIC);
@@ -56,13 +58,5 @@ public final class ApproximationReader {
         refine.getMaxErrorMap(),
         refine.getMaxRateErrorMap(),
         refine.hasMaxPieces() ? count(refine.getMaxPieces()) : Targets.DEFAULT_PIECES);
-  }
-
-  private static int count(int unsigned) {
-    return unsigned < 0 ? Integer.MAX_VALUE : unsigned;
-  }
-
-  private static OptionalDouble optional(boolean present, double value) {
-    return present ? OptionalDouble.of(value) : OptionalDouble.empty();
   }
 }

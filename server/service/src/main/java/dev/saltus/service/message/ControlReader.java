@@ -1,5 +1,8 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.optional;
+import static dev.saltus.service.message.Fields.optionalCount;
+
 import com.google.common.primitives.Doubles;
 import dev.saltus.engine.control.Assessment;
 import dev.saltus.engine.control.Conditions;
@@ -34,8 +37,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -89,25 +90,31 @@ public final class ControlReader {
     }
   }
 
-  public ControlSpec spec() {
+  private ControlSpec spec() {
     ControlSpec.Builder spec = ControlSpec.on(grid(task.getGrid())).objective(objective());
     addConstraints(spec, Kind.PATH, task.getPathConstraintsList());
     addConstraints(spec, Kind.POINT, task.getPointConstraintsList());
     addConstraints(spec, Kind.TERMINAL, task.getTerminalConstraintsList());
     addConstraints(spec, Kind.INTEGRAL, task.getIntegralConstraintsList());
-    for (int i = 0; i < task.getUnknownsCount(); i++) {
-      Unknown unknown = task.getUnknowns(i);
-      spec.unknown(
-          unknown.getName(),
-          unknown.hasMin() ? unknown.getMin() : Double.NEGATIVE_INFINITY,
-          unknown.hasMax() ? unknown.getMax() : Double.POSITIVE_INFINITY);
-      if (unknown.getPerExperiment()) {
-        faults.add(path + ".unknowns[" + i + "].per_experiment", "only a fit has experiments");
-      }
-    }
+    unknowns(task.getUnknownsList(), path + ".unknowns", faults)
+        .forEach(one -> spec.unknown(one.name(), one.min(), one.max()));
     task.getControlsMap().forEach((name, options) -> spec.input(name, inputOptions(name, options)));
     task.getAvoidModesList().forEach(spec::avoid);
     return spec.build();
+  }
+
+  static List<ControlSpec.Unknown> unknowns(List<Unknown> given, String field, Faults faults) {
+    List<ControlSpec.Unknown> unknowns = new ArrayList<>();
+    for (Unknown one : given) {
+      if (one.getPerExperiment()) {
+        faults.add(
+            field + "[" + unknowns.size() + "].per_experiment", "only a fit has experiments");
+      }
+      double min = one.hasMin() ? one.getMin() : Double.NEGATIVE_INFINITY;
+      double max = one.hasMax() ? one.getMax() : Double.POSITIVE_INFINITY;
+      unknowns.add(new ControlSpec.Unknown(one.getName(), min, max));
+    }
+    return unknowns;
   }
 
   private static GridSpec grid(Grid grid) {
@@ -149,7 +156,7 @@ public final class ControlReader {
               optional(given.hasWeight(), given.getWeight()),
               optional(given.hasQuadraticWeight(), given.getQuadraticWeight()),
               optional(given.hasAt(), given.getAt()),
-              given.hasNode() ? OptionalInt.of(count(given.getNode())) : OptionalInt.empty()));
+              optionalCount(given.hasNode(), given.getNode())));
     }
   }
 
@@ -168,7 +175,7 @@ public final class ControlReader {
         optional(given.hasMaxRate(), given.getMaxRate()),
         optional(given.hasMoveWeight(), given.getMoveWeight()),
         optional(given.hasAbsoluteMoveWeight(), given.getAbsoluteMoveWeight()),
-        given.getBlocksList().stream().map(ControlReader::count).toList());
+        given.getBlocksList().stream().map(Fields::count).toList());
   }
 
   /** Where the user wants the search to start, if the task says. */
@@ -239,14 +246,5 @@ public final class ControlReader {
     return found.isEmpty()
         ? null
         : new Series(names, names, times, found.values().toArray(double[][]::new));
-  }
-
-  static OptionalDouble optional(boolean present, double value) {
-    return present ? OptionalDouble.of(value) : OptionalDouble.empty();
-  }
-
-  /** An unsigned number, of which the larger half are all too many. */
-  static int count(int unsigned) {
-    return unsigned < 0 ? Integer.MAX_VALUE : unsigned;
   }
 }

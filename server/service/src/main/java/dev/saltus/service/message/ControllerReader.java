@@ -1,5 +1,7 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.count;
+
 import dev.saltus.engine.control.Conditions;
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Plan;
@@ -56,10 +58,9 @@ public final class ControllerReader {
       return task;
     }
     String field = PATH + ".loop.discrete_horizon";
-    int free = ControlReader.count(task.getLoop().getDiscreteHorizon());
+    int free = count(task.getLoop().getDiscreteHorizon());
     int intervals =
-        Math.max(
-            ControlReader.count(task.getGrid().getIntervals()), task.getGrid().getTimesCount() - 1);
+        Math.max(count(task.getGrid().getIntervals()), task.getGrid().getTimesCount() - 1);
     compiler.limits().checkIntervals(intervals);
     List<String> discrete =
         model.getInputsList().stream()

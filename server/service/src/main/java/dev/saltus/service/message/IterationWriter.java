@@ -1,5 +1,7 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.count;
+
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.PenaltyRound;
 import dev.saltus.engine.control.Plan;
@@ -28,7 +30,7 @@ public final class IterationWriter implements Progress {
   @Override
   public void iterated(SqpIteration iteration, double steepness, Supplier<Plan> iterate) {
     last = iteration;
-    if (iteration.number() % Math.max(1, ControlReader.count(filter.getEvery())) == 0) {
+    if (iteration.number() % Math.max(1, count(filter.getEvery())) == 0) {
       Iteration.Builder message = write(iterate);
       sink.accept((steepness > 0 ? message.setSmoothing(steepness) : message).build());
     }

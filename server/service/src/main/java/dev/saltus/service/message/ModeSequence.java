@@ -1,5 +1,7 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.count;
+
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
@@ -60,7 +62,7 @@ public record ModeSequence(Model model, OptimalControl task) {
       }
     }
     int times = task.getGrid().getTimesCount();
-    int intervals = times > 0 ? times - 1 : ControlReader.count(task.getGrid().getIntervals());
+    int intervals = times > 0 ? times - 1 : count(task.getGrid().getIntervals());
     if (sequence.size() != intervals) {
       faults.add(field, "has " + sequence.size() + " modes, but the grid needs " + intervals);
     }

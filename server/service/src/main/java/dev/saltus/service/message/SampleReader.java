@@ -1,5 +1,7 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.optional;
+
 import com.google.common.primitives.Doubles;
 import dev.saltus.engine.control.Control;
 import dev.saltus.engine.control.ControlProblem;
@@ -50,8 +52,8 @@ public final class SampleReader {
                 bounds.put(
                     name,
                     new Sample.Bounds(
-                        ControlReader.optional(range.hasMin(), range.getMin()),
-                        ControlReader.optional(range.hasMax(), range.getMax()))));
+                        optional(range.hasMin(), range.getMin()),
+                        optional(range.hasMax(), range.getMax()))));
     return new Sample(
         given.getTime(),
         given.getStateMap(),

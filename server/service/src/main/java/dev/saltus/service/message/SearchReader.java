@@ -1,7 +1,8 @@
 package dev.saltus.service.message;
 
-import static dev.saltus.service.message.ControlReader.count;
-import static dev.saltus.service.message.ControlReader.optional;
+import static dev.saltus.service.message.Fields.count;
+import static dev.saltus.service.message.Fields.optional;
+import static dev.saltus.service.message.Fields.optionalCount;
 
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.expression.FunctionCompiler;
@@ -75,9 +76,7 @@ public final class SearchReader {
                         optional(d.hasValue(), d.getValue()), optional(d.hasMin(), d.getMin())))
             .toList(),
         optional(given.hasHeldFor(), given.getHeldFor()),
-        given.hasMaxSwitches()
-            ? OptionalInt.of(count(given.getMaxSwitches()))
-            : OptionalInt.empty());
+        optionalCount(given.hasMaxSwitches(), given.getMaxSwitches()));
   }
 
   public SearchSettings settings() {
@@ -103,8 +102,7 @@ public final class SearchReader {
         method == Method.ROUNDING && given.hasMaxNodes(),
         "search.max_nodes",
         "rounding grows no tree");
-    OptionalInt nodes =
-        given.hasMaxNodes() ? OptionalInt.of(count(given.getMaxNodes())) : OptionalInt.empty();
+    OptionalInt nodes = optionalCount(given.hasMaxNodes(), given.getMaxNodes());
     return new SearchSettings(method, gap, nodes, usual.effort());
   }
 

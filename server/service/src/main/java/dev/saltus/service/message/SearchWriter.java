@@ -1,5 +1,7 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.count;
+
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.search.Answer;
@@ -77,7 +79,7 @@ public final class SearchWriter {
   public static SearchListener listener(
       ControlProblem problem, IterationFilter filter, Consumer<Iteration> sink) {
     SolutionWriter plans = new SolutionWriter(problem, problem.plant().startTime());
-    int every = Math.max(1, ControlReader.count(filter.getEvery()));
+    int every = Math.max(1, count(filter.getEvery()));
     return new SearchListener() {
       private int reports;
 

@@ -1,5 +1,8 @@
 package dev.saltus.service.message;
 
+import static dev.saltus.service.message.Fields.optional;
+import static dev.saltus.service.message.Fields.optionalCount;
+
 import com.google.common.primitives.Doubles;
 import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.optimization.SqpOptions.Hessian;
@@ -8,7 +11,6 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import dev.saltus.v1.SmoothedPenalty;
 import dev.saltus.v1.SolverOptions;
-import java.util.OptionalInt;
 
 /** Reads the options of the optimiser. */
 public final class SettingsReader {
@@ -58,9 +60,7 @@ public final class SettingsReader {
           default -> Settings.Method.AUTOMATIC;
         },
         tolerance,
-        given.hasMaxIterations()
-            ? OptionalInt.of(ControlReader.count(given.getMaxIterations()))
-            : OptionalInt.empty(),
+        optionalCount(given.hasMaxIterations(), given.getMaxIterations()),
         switch (given.getHessian()) {
           case HESSIAN_GAUSS_NEWTON -> Hessian.OFFERED;
           case HESSIAN_EXACT -> Hessian.EXACT;
@@ -96,7 +96,7 @@ public final class SettingsReader {
         new Settings.Penalty(
             given.hasTolerance() ? given.getTolerance() : usual.tolerance(),
             given.hasRho() ? given.getRho() : usual.rho(),
-            ControlReader.optional(given.hasEpsilon(), given.getEpsilon()),
+            optional(given.hasEpsilon(), given.getEpsilon()),
             given.hasGrowth() ? given.getGrowth() : usual.growth());
     faults.requirePositive(field + ".tolerance", penalty.tolerance());
     faults.requirePositive(field + ".rho", penalty.rho());

@@ -15,18 +15,18 @@ import java.util.stream.IntStream;
  * Takes columns out of a table. Only the columns that are used are checked. After a fault, which
  * names the file's row and column, the arrays returned are empty.
  */
-public final class Tables {
+final class Tables {
   private static final int MOST_HEADERS_LISTED = 12;
   private static final int MOST_COLUMNS = 16_384;
 
   /** A signal's samples: the rows in which it has a value. */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Samples(double[] times, double[] values) {}
+  record Samples(double[] times, double[] values) {}
 
   private Tables() {}
 
   /** A column's cells, each finite or, where it is missing, NaN. */
-  public static double[] column(Table table, String header, String field, Faults faults) {
+  static double[] column(Table table, String header, String field, Faults faults) {
     OptionalInt index =
         requireShape(table, field, faults)
             ? find(table, new Headers(table), header, field, faults)
@@ -39,7 +39,7 @@ public final class Tables {
    *
    * @param header empty for the column named {@code t} or {@code time}
    */
-  public static double[] times(Table table, String header, String field, Faults faults) {
+  static double[] times(Table table, String header, String field, Faults faults) {
     if (!requireShape(table, field, faults)) {
       return new double[0];
     }
@@ -52,7 +52,7 @@ public final class Tables {
   }
 
   /** A column against time, without the rows in which it is missing. */
-  public static Samples samples(
+  static Samples samples(
       Table table, String timeHeader, String header, String field, Faults faults) {
     double[] values = column(table, header, field, faults);
     boolean inCapitals =
@@ -109,7 +109,7 @@ public final class Tables {
   }
 
   /** How many rows a table has. */
-  public static int rows(Table table) {
+  static int rows(Table table) {
     return table.getColumnsList().stream()
         .mapToInt(column -> column.getDefect().isEmpty() ? column.getValuesCount() : 0)
         .filter(count -> count > 0)

@@ -1,4 +1,8 @@
-/** Reads requests into the engine's types, and writes its outcomes as messages. */
+/**
+ * Readers turn requests into the engine's types, and writers turn its outcomes into messages. Every
+ * task uses {@link dev.saltus.service.message.ScenarioReader} and {@link
+ * dev.saltus.service.message.ResultWriter}.
+ */
 @NullMarked
 package dev.saltus.service.message;
 

@@ -1,4 +1,7 @@
-/** TLS and who may call, from files that can change while the server runs. */
+/**
+ * TLS and who may call, from files that can change while the server runs. Start at {@link
+ * dev.saltus.service.security.Gate}.
+ */
 @NullMarked
 package dev.saltus.service.security;
 

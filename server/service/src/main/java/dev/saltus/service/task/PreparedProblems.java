@@ -101,18 +101,8 @@ final class PreparedProblems<S extends Message, T> {
 
   /** What is prepared outlives the call, so it must keep neither its budget nor its account. */
   private Prepared<S, T> prepare(ByteString key, S source, Call call) {
-    Limits own = call.limits();
-    try (Meter meter = new Meter(own.memory())) {
-      Limits lasting =
-          new Limits(
-              own.states(),
-              own.intervals(),
-              own.dataRows(),
-              own.expressionDepth(),
-              own.graphNodes(),
-              own.memoryBytes(),
-              own.threads(),
-              meter);
+    try (Meter meter = new Meter(call.limits().memory())) {
+      Limits lasting = call.limits().chargedTo(meter);
       T value = preparer.apply(source, new Call(call.budget(), lasting, call.functions()));
       return new Prepared<>(key, source, value, meter.total);
     }

@@ -1,4 +1,7 @@
-/** One class for each RPC: it reads the request into engine types, runs, and writes the answer. */
+/**
+ * One {@link dev.saltus.service.task.Task} for each RPC: it reads the request into engine types,
+ * runs, and writes the answer. {@link dev.saltus.service.task.SimulateTask} shows the pattern.
+ */
 @NullMarked
 package dev.saltus.service.task;
 

@@ -1,4 +1,7 @@
-/** What an operator sees of the calls: request ids, log lines and metrics. */
+/**
+ * What an operator sees of the calls. {@link dev.saltus.service.telemetry.Recorder} makes one
+ * record of each, for the log and the metrics.
+ */
 @NullMarked
 package dev.saltus.service.telemetry;
 
