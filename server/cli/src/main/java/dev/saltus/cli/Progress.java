@@ -24,6 +24,7 @@ final class Progress {
 
   private final @Nullable Page page;
   private final StatusLine status;
+  private final boolean maximizes;
   private final List<Iteration> iterations = new ArrayList<>();
   private @Nullable Iteration best;
   private @Nullable Iteration unprinted;
@@ -31,9 +32,10 @@ final class Progress {
   private boolean headed;
 
   /** Without a page, only the status line shows them. */
-  Progress(@Nullable Page page, StatusLine status) {
+  Progress(@Nullable Page page, StatusLine status, boolean maximizes) {
     this.page = page;
     this.status = status;
+    this.maximizes = maximizes;
   }
 
   void hear(Iteration iteration) {
@@ -152,9 +154,12 @@ final class Progress {
             .build());
   }
 
-  private static boolean isBetter(Iteration next, Iteration than) {
-    return Math.max(next.getViolation(), than.getViolation()) <= FEASIBLE
-        ? next.getObjective() <= than.getObjective()
-        : next.getViolation() <= than.getViolation();
+  private boolean isBetter(Iteration next, Iteration than) {
+    if (Math.max(next.getViolation(), than.getViolation()) > FEASIBLE) {
+      return next.getViolation() <= than.getViolation();
+    }
+    return maximizes
+        ? next.getObjective() >= than.getObjective()
+        : next.getObjective() <= than.getObjective();
   }
 }

@@ -80,8 +80,8 @@ final class RunCommand implements Callable<Integer> {
       page.line(Page.Tone.STRONG, title);
     }
     Run run;
-    try (Work work = new Work(session, console.getErr(), json ? null : page, csv)) {
-      run = work.run(problem);
+    try (Work work = new Work(problem, session, console.getErr(), json ? null : page, csv)) {
+      run = work.run();
     }
     Result result = Result.fromProto(run.result());
     Report report = Report.of(run);

@@ -1,5 +1,6 @@
 package dev.saltus.cli;
 
+import com.google.common.net.HostAndPort;
 import dev.saltus.sdk.SaltusClient;
 import dev.saltus.service.SaltusServer;
 import java.net.InetAddress;
@@ -11,7 +12,7 @@ record Session(SaltusClient client, @Nullable SaltusServer embedded) implements 
   static Session withEmbeddedServer() {
     SaltusServer server = SaltusServer.embedded();
     String host = InetAddress.getLoopbackAddress().getHostAddress();
-    String address = (host.contains(":") ? "[" + host + "]" : host) + ":" + server.port();
+    String address = HostAndPort.fromParts(host, server.port()).toString();
     return new Session(SaltusClient.builder(address).retries(0).build(), server);
   }
 

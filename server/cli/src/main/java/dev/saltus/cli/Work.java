@@ -22,6 +22,7 @@ final class Work implements AutoCloseable {
   /** Set by the launcher, since Java cannot tell whether standard error is a terminal. */
   private static final boolean ON_TERMINAL = Boolean.getBoolean("saltus.terminal");
 
+  private final Problem<?> problem;
   private final Session session;
   private final StatusLine status;
   private final Progress progress;
@@ -33,21 +34,27 @@ final class Work implements AutoCloseable {
    * @param page where to print iterations, if anywhere
    * @param csv where to write a simulation's points as they come, if anywhere
    */
-  Work(Session session, PrintWriter terminal, @Nullable Page page, @Nullable CsvFile csv) {
+  Work(
+      Problem<?> problem,
+      Session session,
+      PrintWriter terminal,
+      @Nullable Page page,
+      @Nullable CsvFile csv) {
+    this.problem = problem;
     this.session = session;
     this.status = new StatusLine(terminal, ON_TERMINAL);
-    this.progress = new Progress(page, status);
+    this.progress = new Progress(page, status, problem.toProto().getOptimize().hasMaximize());
     this.csv = csv;
   }
 
-  Run run(Problem<?> problem) {
-    Result result = problem.toProto().hasControl() ? closeLoop(problem) : call(problem);
+  Run run() {
+    Result result = problem.toProto().hasControl() ? closeLoop() : call();
     progress.flush();
     return new Run(problem.toProto(), result, progress.iterations());
   }
 
   /** A loop is many short calls, so it can simply end between two of them. */
-  private Result closeLoop(Problem<?> problem) {
+  private Result closeLoop() {
     try (CtrlC ctrlC = new CtrlC(() -> {})) {
       return ClosedLoop.run(
               session.client(), problem, step -> showTime(step.time()), ctrlC::wasPressed)
@@ -55,7 +62,7 @@ final class Work implements AutoCloseable {
     }
   }
 
-  private Result call(Problem<?> problem) {
+  private Result call() {
     RunOptions options = RunOptions.defaults().onIteration(progress::hear);
     if (session.embedded() == null) {
       options = options.withIterates();

@@ -1,5 +1,6 @@
 package dev.saltus.testing;
 
+import com.google.common.net.HostAndPort;
 import dev.saltus.sdk.SaltusClient;
 import dev.saltus.service.SaltusServer;
 import java.net.InetAddress;
@@ -19,7 +20,7 @@ public final class TestServer implements AutoCloseable {
   private TestServer(SaltusServer server) {
     String host = InetAddress.getLoopbackAddress().getHostAddress();
     this.server = server;
-    this.address = (host.contains(":") ? "[" + host + "]" : host) + ":" + server.port();
+    this.address = HostAndPort.fromParts(host, server.port()).toString();
     this.client = SaltusClient.connect(address);
   }
 

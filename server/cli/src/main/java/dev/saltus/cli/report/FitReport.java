@@ -33,6 +33,9 @@ final class FitReport implements Report {
 
   @Override
   public void print(Page page) {
+    if (!result.hasEstimation()) {
+      new Sections(run, page).parameters();
+    }
     printEstimates(page);
     printCorrelations(page);
     Page.Table errors =
@@ -51,7 +54,9 @@ final class FitReport implements Report {
     if (result.hasObjective()) {
       Page.Table facts = page.table("Solution");
       facts.row("objective", Text.number(result.getObjective(), 10));
-      facts.row("iterations", report.getIterations());
+      if (result.hasEstimation()) {
+        facts.row("iterations", report.getIterations());
+      }
       if (report.getSegments() > 0) {
         facts.row("shooting", "multiple, " + Text.count(report.getSegments(), "segment"));
       }
