@@ -4,6 +4,7 @@ import dev.saltus.sdk.Model;
 import dev.saltus.sdk.OptimalControl;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.SaltusClient;
+import dev.saltus.sdk.Unknown;
 import dev.saltus.sdk.mpc.ControlLoop;
 import dev.saltus.sdk.mpc.Controller;
 import dev.saltus.sdk.mpc.Estimator;
@@ -50,7 +51,7 @@ public final class ThreeTanks {
             .initialUncertainty("h2", 10)
             .processNoise("h1", 0.005)
             .processNoise("h3", 0.005)
-            .unknown("alpha0", 0.1, 1)
+            .unknown(Unknown.named("alpha0").min(0.1).max(1))
             .initialUncertainty("alpha0", 0.2)
             .open(client);
     SimulatedPlant truth =

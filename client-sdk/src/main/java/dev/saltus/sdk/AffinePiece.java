@@ -24,8 +24,7 @@ public final class AffinePiece {
     return new AffinePiece(dev.saltus.v1.AffinePiece.newBuilder().setA(Matrices.toProto(a)));
   }
 
-  /** Wraps a message. */
-  public static AffinePiece fromProto(dev.saltus.v1.AffinePiece message) {
+  static AffinePiece fromProto(dev.saltus.v1.AffinePiece message) {
     return new AffinePiece(message.toBuilder());
   }
 

@@ -55,7 +55,7 @@ public final class Estimation extends ScenarioTask<Estimation, EstimationResult>
   }
 
   /** Chooses how to solve. The defaults are meant to work. */
-  public Estimation solver(Solver options) {
+  public Estimation solver(SolverOptions options) {
     return new Estimation(message.toBuilder().setSolver(options.toProto()));
   }
 

@@ -52,7 +52,8 @@ public final class Grid {
     return FreeLength.newBuilder().setMin(min).setMax(max);
   }
 
-  dev.saltus.v1.Grid toProto() {
+  /** The grid as a message. */
+  public dev.saltus.v1.Grid toProto() {
     return message;
   }
 }

@@ -53,7 +53,8 @@ public final class Integrator {
     return new Integrator(message.toBuilder().setSmoothing(steepness));
   }
 
-  dev.saltus.v1.Integrator toProto() {
+  /** The integrator as a message. */
+  public dev.saltus.v1.Integrator toProto() {
     return message;
   }
 }

@@ -7,14 +7,31 @@ import java.util.List;
 public final class InvalidProblemException extends SaltusException {
   private static final long serialVersionUID = 1;
 
-  /**
-   * One mistake.
-   *
-   * @param field its path in a problem file, such as {@code model.states[0].derivative}; empty
-   *     where it belongs to no one field
-   * @param description what is wrong
-   */
-  public record Fault(String field, String description) implements Serializable {
+  /** One mistake. */
+  public static final class Fault implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final String field;
+    private final String description;
+
+    Fault(String field, String description) {
+      this.field = field;
+      this.description = description;
+    }
+
+    /**
+     * Its path in a problem file, such as {@code model.states[0].derivative}; empty where it
+     * belongs to no one field.
+     */
+    public String field() {
+      return field;
+    }
+
+    /** What is wrong. */
+    public String description() {
+      return description;
+    }
+
     @Override
     public String toString() {
       return field.isEmpty() ? description : field + ": " + description;

@@ -1,6 +1,7 @@
 package dev.saltus.sdk;
 
 import com.google.protobuf.Message;
+import dev.saltus.v1.LogicConstraint;
 import dev.saltus.v1.Problem.TaskCase;
 import java.util.List;
 import java.util.Map;
@@ -130,7 +131,8 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
    * drain)}.
    */
   public OptimalControl logic(String condition) {
-    return new OptimalControl(message.toBuilder().addLogic(condition));
+    return new OptimalControl(
+        message.toBuilder().addLogic(LogicConstraint.newBuilder().setExpression(condition)));
   }
 
   /**
@@ -143,7 +145,7 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
   }
 
   /** Chooses how to search among discrete inputs and starting points. */
-  public OptimalControl search(Search options) {
+  public OptimalControl search(SearchOptions options) {
     return new OptimalControl(message.toBuilder().setSearch(options.toProto()));
   }
 
@@ -185,7 +187,7 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
   }
 
   /** Chooses how to solve. The defaults are meant to work. */
-  public OptimalControl solver(Solver options) {
+  public OptimalControl solver(SolverOptions options) {
     return new OptimalControl(message.toBuilder().setSolver(options.toProto()));
   }
 

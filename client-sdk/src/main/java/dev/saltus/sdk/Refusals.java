@@ -21,11 +21,12 @@ final class Refusals {
     try {
       return call.get();
     } catch (StatusRuntimeException refusal) {
-      throw translate(refusal, transport.replicas().toString());
+      throw translate(refusal, transport);
     }
   }
 
-  private static SaltusException translate(StatusRuntimeException refusal, String servers) {
+  static SaltusException translate(StatusRuntimeException refusal, Transport transport) {
+    String servers = transport.replicas().toString();
     String said = Objects.requireNonNullElse(refusal.getStatus().getDescription(), "no reason");
     return switch (refusal.getStatus().getCode()) {
       case INVALID_ARGUMENT -> new InvalidProblemException(faults(refusal, said), refusal);

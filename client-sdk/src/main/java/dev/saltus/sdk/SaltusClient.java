@@ -4,6 +4,7 @@ import dev.saltus.sdk.internal.Address;
 import dev.saltus.sdk.internal.Attempt;
 import dev.saltus.sdk.internal.BearerToken;
 import dev.saltus.sdk.internal.Connector;
+import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.sdk.internal.Replicas;
 import dev.saltus.sdk.internal.Tls;
 import dev.saltus.sdk.internal.Transport;
@@ -36,6 +37,10 @@ import org.jspecify.annotations.Nullable;
  * java.util.concurrent.CancellationException}.
  */
 public final class SaltusClient implements AutoCloseable {
+  static {
+    LoopChannel.openWith(SaltusClient::loopChannel);
+  }
+
   private final Transport transport;
   private final Background background;
 
@@ -139,9 +144,8 @@ public final class SaltusClient implements AutoCloseable {
     return Refusals.translating(transport, () -> transport.call(call, null, null).value());
   }
 
-  /** Opens the message-level line that a control loop's samples travel on. */
-  public LoopChannel loopChannel() {
-    return new LoopChannel(transport);
+  private LoopChannel loopChannel() {
+    return new LoopChannel(transport, refusal -> Refusals.translate(refusal, transport));
   }
 
   /** Cancels the calls that are running, and drops the connections. */

@@ -31,7 +31,8 @@ public final class Unknown {
     return new Unknown(message.toBuilder().setPerExperiment(true));
   }
 
-  dev.saltus.v1.Unknown toProto() {
+  /** The unknown as a message. */
+  public dev.saltus.v1.Unknown toProto() {
     return message;
   }
 }

@@ -49,7 +49,7 @@ class BuildersTest {
             .terminalConstraint("T == 2")
             .control("u", ControlOptions.held().maxMove(0.5).blocks(1, 2))
             .unknown(Unknown.named("k").min(0))
-            .solver(Solver.defaults().singleShooting().timeLimit(Duration.ofMillis(1500)));
+            .solver(SolverOptions.defaults().singleShooting().timeLimit(Duration.ofMillis(1500)));
 
     assertThat(Problem.of(model, task).toProto())
         .isEqualTo(

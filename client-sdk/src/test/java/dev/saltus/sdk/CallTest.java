@@ -178,4 +178,14 @@ class CallTest {
     assertThatThrownBy(() -> client.run(MODEL, TASK)).isInstanceOf(AuthenticationException.class);
     assertThat(server.calls).hasValue(1);
   }
+
+  @Test
+  @SuppressWarnings("NullAway") // As System.getenv gives it to code that nothing checks.
+  void saysSoWhenTheTokensSourceHasNone() {
+    try (SaltusClient unset = SaltusClient.builder(server.address()).token(() -> null).build()) {
+      assertThatThrownBy(() -> unset.run(MODEL, TASK))
+          .isInstanceOf(AuthenticationException.class)
+          .hasMessageContaining("the token is missing");
+    }
+  }
 }

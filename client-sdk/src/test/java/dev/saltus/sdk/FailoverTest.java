@@ -3,8 +3,10 @@ package dev.saltus.sdk;
 import static dev.saltus.sdk.ScriptedServer.MODEL;
 import static dev.saltus.sdk.ScriptedServer.TASK;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.v1.StepRequest;
 import io.grpc.Status;
 import java.io.IOException;
@@ -146,7 +148,7 @@ class FailoverTest {
 
   @Test
   void aLoopStaysWithOneReplicaUntilItDies() throws InterruptedException {
-    LoopChannel loop = client.loopChannel();
+    LoopChannel loop = LoopChannel.of(client);
     for (int i = 0; i < 5; i++) {
       loop.step(STEP, AMPLE);
     }
@@ -163,7 +165,7 @@ class FailoverTest {
 
   @Test
   void aLoopLeavesAReplicaThatHangs() {
-    LoopChannel loop = client.loopChannel();
+    LoopChannel loop = LoopChannel.of(client);
     loop.step(STEP, AMPLE);
     ScriptedServer home = first.calls.get() > 0 ? first : second;
     home.answersSteps = false;
@@ -173,6 +175,22 @@ class FailoverTest {
     loop.step(STEP, AMPLE);
 
     assertThat((home == first ? second : first).calls).hasValue(1);
+  }
+
+  @Test
+  void aLoopLeavesAReplicaThatHangsThoughTheOtherWasLateBefore() {
+    LoopChannel loop = LoopChannel.of(client);
+    loop.step(STEP, AMPLE);
+    ScriptedServer standby = first.calls.get() > 0 ? second : first;
+    first.answersSteps = false;
+    second.answersSteps = false;
+    for (int tries = 0; tries < 3; tries++) {
+      assertThatThrownBy(() -> loop.step(STEP, Duration.ofMillis(100)))
+          .isInstanceOf(DeadlineExceededException.class);
+    }
+    standby.answersSteps = true;
+
+    assertThatCode(() -> loop.step(STEP, AMPLE)).doesNotThrowAnyException();
   }
 
   private static List<Problem<SimulationResult>> sweep(int size) {

@@ -9,6 +9,7 @@ import dev.saltus.it.harness.Checkout;
 import dev.saltus.it.harness.Snippets;
 import dev.saltus.sdk.Result;
 import dev.saltus.testing.TestServer;
+import dev.saltus.v1.Termination;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,6 +84,18 @@ class ManualTest {
     assertThat(tutorial("fit").parameter("rim")).isCloseTo(1.198, within(5e-4));
     assertThat(tutorial("fastest").controls().times()[1]).isCloseTo(1.72, within(0.005));
     assertThat(tutorial("loop").trajectory().last("level")).isCloseTo(0.8, within(0.005));
+  }
+
+  /** A level of 1.5 spills weir * (1.5 - rim) = 0.48. */
+  @Test
+  void theTutorialsLowerLimitOnTheSpillCannotHold(@TempDir Path scratch) throws IOException {
+    Files.copy(Checkout.example("tutorial/fitted.yaml"), scratch.resolve("fitted.yaml"));
+    String fastest = Files.readString(Checkout.example("tutorial/fastest.yaml"));
+    Path file = Files.writeString(scratch.resolve("low.yaml"), fastest.replace("0.6", "0.3"));
+    Result result = saltus("run", file, "--json", "--server", server.address()).expect(1).result();
+
+    assertThat(result.termination().getReason()).isEqualTo(Termination.Reason.REASON_INFEASIBLE);
+    assertThat(result.termination().getDetail()).contains("'level == 1.5' is broken by 0.113");
   }
 
   private static Result tutorial(String name) {

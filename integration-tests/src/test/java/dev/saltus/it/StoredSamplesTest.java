@@ -8,9 +8,9 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.util.JsonFormat;
 import dev.saltus.it.harness.Checkout;
-import dev.saltus.sdk.LoopChannel;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.files.ProblemFiles;
+import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.testing.TestServer;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;
@@ -51,7 +51,7 @@ class StoredSamplesTest {
   void aStoredWarmStartIsUsed() throws IOException {
     var loop = ProblemFiles.read(SAMPLES.resolve("control.yaml"));
     var request = StepRequest.newBuilder().setModel(loop.getModel()).setControl(loop.getControl());
-    LoopChannel channel = server.client().loopChannel();
+    LoopChannel channel = LoopChannel.of(server.client());
     request.setWarmStart(
         stored("warm-start.bin", () -> channel.step(request.build(), AMPLE).getWarmStart()));
     request.getSampleBuilder().setTime(0.5).putState("h", 1.5);
@@ -70,7 +70,7 @@ class StoredSamplesTest {
             .setModel(loop.getModel())
             .setObserver(loop.getControl().getLoop().getObserver());
     request.addReadingsBuilder().putMeasurements("h", 1.2);
-    LoopChannel channel = server.client().loopChannel();
+    LoopChannel channel = LoopChannel.of(server.client());
     request.setMemory(
         stored("memory.bin", () -> channel.observe(request.build(), AMPLE).getMemory()));
 

@@ -10,18 +10,19 @@ import dev.saltus.v1.Model;
 import dev.saltus.v1.Problem;
 import dev.saltus.v1.Table;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 
 /** Fills messages from a document's nodes, led by their descriptors, and collects every mistake. */
 final class MessageReader {
   private static final int MOST_MISTAKES = 50;
 
   private final NamedFiles named;
-  private final Set<Mistake> mistakes = new LinkedHashSet<>();
+
+  /** By their text, since a file that is named twice repeats its mistakes. */
+  private final Map<String, Mistake> mistakes = new LinkedHashMap<>();
 
   MessageReader(NamedFiles named) {
     this.named = named;
@@ -35,7 +36,7 @@ final class MessageReader {
       note(root.location(), "", "expected 'model' and a task, but found " + describe(root));
     }
     if (!mistakes.isEmpty()) {
-      throw new ProblemFileException(List.copyOf(mistakes));
+      throw new ProblemFileException(List.copyOf(mistakes.values()));
     }
     return problem.build();
   }
@@ -218,7 +219,7 @@ final class MessageReader {
 
   private void note(Mistake mistake) {
     if (mistakes.size() < MOST_MISTAKES) {
-      mistakes.add(mistake);
+      mistakes.putIfAbsent(mistake.toString(), mistake);
     }
   }
 }

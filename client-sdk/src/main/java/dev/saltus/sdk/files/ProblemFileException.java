@@ -9,13 +9,26 @@ import java.util.List;
 public final class ProblemFileException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  /**
-   * One thing that is wrong with a file.
-   *
-   * @param location where it is
-   * @param description what it is, and where possible what would mend it
-   */
-  public record Mistake(Location location, String description) {
+  /** One thing that is wrong with a file. */
+  public static final class Mistake {
+    private final Location location;
+    private final String description;
+
+    Mistake(Location location, String description) {
+      this.location = location;
+      this.description = description;
+    }
+
+    /** Where it is. */
+    public Location location() {
+      return location;
+    }
+
+    /** What it is, and where possible what would mend it. */
+    public String description() {
+      return description;
+    }
+
     @Override
     public String toString() {
       return location + ": " + description;

@@ -3,6 +3,7 @@ package dev.saltus.sdk.internal;
 import io.grpc.CallCredentials;
 import io.grpc.Metadata;
 import io.grpc.Status;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 
@@ -19,9 +20,11 @@ public final class BearerToken extends CallCredentials {
 
   @Override
   public void applyRequestMetadata(RequestInfo request, Executor executor, MetadataApplier call) {
-    String token = source.get().strip();
+    String token = Objects.requireNonNullElse(source.get(), "").strip();
     if (token.isEmpty() || !token.chars().allMatch(c -> c > ' ' && c < 127)) {
-      call.fail(Status.UNAUTHENTICATED.withDescription("the token is not one word of ASCII"));
+      call.fail(
+          Status.UNAUTHENTICATED.withDescription(
+              "the token is missing, or is not one word of ASCII"));
       return;
     }
     Metadata headers = new Metadata();

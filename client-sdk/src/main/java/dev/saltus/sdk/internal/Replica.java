@@ -42,6 +42,11 @@ public final class Replica {
         || System.nanoTime() - trustedFrom < 0;
   }
 
+  /** The nanoseconds for which its latest failure still counts against it. */
+  long suspicionLeft(long now) {
+    return Math.max(0, trustedFrom - now);
+  }
+
   boolean isConnected() {
     return channel.getState(false) == ConnectivityState.READY;
   }

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** The servers behind a client's addresses, and the choice of one for each attempt. */
 public final class Replicas implements AutoCloseable {
   private static final long LOOKUP_PERIOD_NANOS = SECONDS.toNanos(5);
+  private static final long SUSPECT = 2;
 
   /** Finds the IP addresses of a host. */
   public interface Dns {
@@ -76,7 +77,7 @@ public final class Replicas implements AutoCloseable {
   /**
    * Takes the healthy replica with the fewest running calls, and counts one more call on it.
    *
-   * @param preferred taken whatever its load, as long as it is healthy
+   * @param preferred a loop's replica: taken whatever its load, as long as it is healthy
    * @return null once all have been tried
    */
   @Nullable Replica acquire(@Nullable Replica preferred, Collection<Replica> tried) {
@@ -85,10 +86,11 @@ public final class Replicas implements AutoCloseable {
       List<Replica> all = List.copyOf(current.values());
       Replica best = null;
       long bestRank = Long.MAX_VALUE;
+      long now = System.nanoTime();
       turn++;
       for (int i = 0; i < all.size(); i++) {
         Replica replica = all.get(Math.floorMod(turn + i, all.size()));
-        long rank = rank(replica, replica == preferred);
+        long rank = rank(replica, preferred, now);
         if (rank < bestRank && !tried.contains(replica)) {
           best = replica;
           bestRank = rank;
@@ -102,9 +104,14 @@ public final class Replicas implements AutoCloseable {
   }
 
   /** Lower is better. Health comes first: one that is still connecting may never answer. */
-  private static long rank(Replica replica, boolean preferred) {
-    long health = replica.isSuspect() ? 2 : replica.isConnected() ? 0 : 1;
-    return (health << Integer.SIZE) + (preferred ? -1 : replica.calls().get());
+  private static long rank(Replica replica, @Nullable Replica preferred, long now) {
+    long health = replica.isSuspect() ? SUSPECT : replica.isConnected() ? 0 : 1;
+    long amongEquals = replica == preferred ? -1 : replica.calls().get();
+    if (health == SUSPECT && preferred != null) {
+      // Where all have failed, a loop takes turns, and does not spend both tries on one that hangs.
+      amongEquals = replica.suspicionLeft(now);
+    }
+    return (health << Integer.SIZE) + amongEquals;
   }
 
   /** Why a call found no replica to try. */

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * ControlLoop.of(controller, plant).every(Duration.ofMillis(500)).run(1200);
  * }</pre>
  *
- * <p>Sample k is at the task's start time plus k sample periods, whatever the clock says.
+ * <p>Sample k is at the task's start time plus k sample periods, whatever the clock says. A later
+ * {@link Controller#retask} changes neither.
  */
 public final class ControlLoop {
   /** The shares of a period by which the estimate, and then the step, must have come. */
@@ -30,6 +31,8 @@ public final class ControlLoop {
   private final Controller controller;
   private final Plant plant;
   private final Set<String> variables;
+  private final double startTime;
+  private final double timeStep;
   private @Nullable Estimator estimator;
   private @Nullable Duration period;
   private UnaryOperator<Sample> adjustment = sample -> sample;
@@ -45,6 +48,8 @@ public final class ControlLoop {
     this.controller = controller;
     this.plant = plant;
     variables = Loops.variables(controller.model());
+    startTime = controller.startTime();
+    timeStep = controller.samplePeriod();
   }
 
   /** A loop that takes its samples as fast as it can, as suits a simulated plant. */
@@ -127,7 +132,7 @@ public final class ControlLoop {
 
   /** The time of the next sample. */
   double time() {
-    return controller.startTime() + next * controller.samplePeriod();
+    return startTime + next * timeStep;
   }
 
   void takeSample(long due) {

@@ -1,12 +1,12 @@
 package dev.saltus.sdk.mpc;
 
 import com.google.protobuf.ByteString;
-import dev.saltus.sdk.LoopChannel;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.OptimalControl;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.SaltusClient;
 import dev.saltus.sdk.SaltusException;
+import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.sdk.mpc.Step.Source;
 import dev.saltus.v1.LoopReport;
 import dev.saltus.v1.Result;
@@ -47,7 +47,7 @@ public final class Controller {
   private Result lastPlan = Result.getDefaultInstance();
 
   private Controller(SaltusClient client, Builder settings) {
-    channel = client.loopChannel();
+    channel = LoopChannel.of(client);
     timeout = settings.timeout;
     line = KeyedLine.of(channel, settings.problem.build());
     actuators = new Actuators(task());
@@ -147,9 +147,12 @@ public final class Controller {
     Optional<Map<String, Double>> planned =
         LastPlan.inputsAt(question.sample(), lastPlan.getControls());
     Map<String, Double> inputs = planned.orElse(task().getLoop().getSafeInputsMap());
-    Source source = planned.isPresent() ? Source.LAST_PLAN : Source.SAFE_INPUTS;
+    Source source =
+        planned.isPresent()
+            ? Source.LAST_PLAN
+            : inputs.isEmpty() ? Source.NONE : Source.SAFE_INPUTS;
     Step step = take(new Step(question, answer, source, inputs, why, since(start)));
-    if (planned.isEmpty() && inputs.isEmpty()) {
+    if (source == Source.NONE) {
       throw new ControlLostException(step);
     }
     return step;
@@ -185,7 +188,7 @@ public final class Controller {
     line = next;
   }
 
-  /** What the problem allows but looks like a mistake, one sentence each. */
+  /** What the first task allows but looks like a mistake, one sentence each. */
   public List<String> warnings() {
     return warnings;
   }

@@ -6,7 +6,8 @@ import dev.saltus.sdk.Model;
 import dev.saltus.sdk.SaltusClient;
 import dev.saltus.sdk.SaltusException;
 import dev.saltus.sdk.Signal;
-import dev.saltus.sdk.Simulation;
+import dev.saltus.sdk.Unknown;
+import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;
 import dev.saltus.v1.Observer;
@@ -39,7 +40,7 @@ public final class Estimator {
   private ObserveResponse last;
 
   private Estimator(SaltusClient client, Builder settings) {
-    line = KeyedLine.of(client.loopChannel(), settings.problem.build());
+    line = KeyedLine.of(LoopChannel.of(client), settings.problem.build());
     timeout = settings.timeout;
     last = line.call(ObserveRequest.getDefaultInstance(), Loops.PATIENCE);
     rehearse();
@@ -188,13 +189,12 @@ public final class Estimator {
 
     /** Estimates a parameter too, such as a disturbance, from the model's value on. */
     public Builder unknown(String parameter) {
-      observer.addUnknownsBuilder().setName(parameter);
-      return this;
+      return unknown(Unknown.named(parameter));
     }
 
-    /** Estimates a parameter too, within bounds. */
-    public Builder unknown(String parameter, double min, double max) {
-      observer.addUnknownsBuilder().setName(parameter).setMin(min).setMax(max);
+    /** Estimates a parameter too, which may have bounds. */
+    public Builder unknown(Unknown unknown) {
+      observer.addUnknowns(unknown.toProto());
       return this;
     }
 
@@ -209,7 +209,7 @@ public final class Estimator {
 
     /** Chooses how the equations are integrated. */
     public Builder integrator(Integrator integrator) {
-      observer.setIntegrator(Simulation.until(0).integrator(integrator).toProto().getIntegrator());
+      observer.setIntegrator(integrator.toProto());
       return this;
     }
 

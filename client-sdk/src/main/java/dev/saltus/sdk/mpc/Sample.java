@@ -1,7 +1,6 @@
 package dev.saltus.sdk.mpc;
 
 import dev.saltus.sdk.Grid;
-import dev.saltus.sdk.OptimalControl;
 import dev.saltus.sdk.Signal;
 import dev.saltus.v1.Bounds;
 import java.util.Map;
@@ -75,7 +74,7 @@ public final class Sample {
 
   /** Looks ahead over another grid. */
   public Sample horizon(Grid grid) {
-    return new Sample(message.toBuilder().setGrid(OptimalControl.on(grid).toProto().getGrid()));
+    return new Sample(message.toBuilder().setGrid(grid.toProto()));
   }
 
   /** The value of {@code t}. */

@@ -13,14 +13,16 @@ import java.util.TreeMap;
 
 /** What to apply until the next sample, and where that came from. */
 public final class Step {
-  /** Where a step's inputs come from. */
+  /** Where a step's inputs come from. Later versions may add more: see {@link #isFallback}. */
   public enum Source {
     /** The answer to this sample. */
     SOLVED,
     /** The rest of the last usable plan, since this sample had no usable answer. */
     LAST_PLAN,
     /** The safe inputs, since there was no usable answer and no plan left. */
-    SAFE_INPUTS
+    SAFE_INPUTS,
+    /** Nowhere: the step of a {@link ControlLostException} has no inputs. */
+    NONE
   }
 
   private final Question question;

@@ -24,7 +24,7 @@ final class Tally {
         .setColdStarts(counts.getColdStarts() + (step.coldStart().isPresent() ? 1 : 0));
     if (step.source() == Step.Source.LAST_PLAN) {
       counts.setFromLastPlan(counts.getFromLastPlan() + 1);
-    } else if (step.source() == Step.Source.SAFE_INPUTS && !step.inputs().isEmpty()) {
+    } else if (step.source() == Step.Source.SAFE_INPUTS) {
       counts.setFromSafeInputs(counts.getFromSafeInputs() + 1);
     }
     if (step.isFallback() && counts.getMissedCount() < MISSES_KEPT) {
@@ -37,7 +37,7 @@ final class Tally {
   }
 
   synchronized void addSkipped(long samples) {
-    counts.setSkipped(counts.getSkipped() + (int) samples);
+    counts.setSkipped(counts.getSkipped() + samples);
   }
 
   LoopReport report() {

@@ -1,7 +1,7 @@
 package dev.saltus.sdk.mpc;
 
-import dev.saltus.sdk.LoopChannel;
 import dev.saltus.sdk.SaltusException;
+import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.v1.Mode;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Sample;

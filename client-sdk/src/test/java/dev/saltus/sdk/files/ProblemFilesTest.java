@@ -126,7 +126,8 @@ class ProblemFilesTest {
   })
   void locatesFields(String field, String file, int line) throws IOException {
     assertThat(ProblemFiles.load(problem()).locate(field))
-        .isEqualTo(new Location(folder.resolve(file), line));
+        .extracting(Location::file, Location::line)
+        .containsExactly(folder.resolve(file), line);
   }
 
   @Test

@@ -19,7 +19,7 @@ import dev.saltus.sdk.Integrator;
 import dev.saltus.sdk.Mode;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.RunOptions;
-import dev.saltus.sdk.Solver;
+import dev.saltus.sdk.SolverOptions;
 import dev.saltus.sdk.State;
 import dev.saltus.testing.TestServer;
 import dev.saltus.v1.Iteration;
@@ -67,7 +67,9 @@ class FitSearchTest {
   void multipleShootingFindsAFrequencyThatSingleShootingMisses() {
     Estimation task = oscillation().unknown(named("w"));
     EstimationResult single =
-        server.client().run(SPRING, task.solver(Solver.defaults().singleShooting()).starts(1));
+        server
+            .client()
+            .run(SPRING, task.solver(SolverOptions.defaults().singleShooting()).starts(1));
     EstimationResult automatic = server.client().run(SPRING, task);
 
     assertThat(single.warnings()).anyMatch(warning -> warning.contains("local minimum"));
@@ -80,7 +82,7 @@ class FitSearchTest {
     Estimation task =
         oscillation()
             .unknown(named("w").min(2).max(3.5))
-            .solver(Solver.defaults().singleShooting())
+            .solver(SolverOptions.defaults().singleShooting())
             .starts(12);
     EstimationResult fit = server.client().run(SPRING, task);
 
@@ -112,7 +114,7 @@ class FitSearchTest {
     }
 
     assertRecovers(
-        server.client().run(lorenz, task.solver(Solver.defaults().multipleShooting())),
+        server.client().run(lorenz, task.solver(SolverOptions.defaults().multipleShooting())),
         Map.of("s", 10.0, "r", 28.0, "b", 8.0 / 3, "z", 27.0));
   }
 
@@ -281,11 +283,13 @@ class FitSearchTest {
     Map<Reason, EstimationResult> failures =
         Map.of(
             Reason.REASON_ITERATION_LIMIT,
-                server.client().run(DECAY, task.solver(Solver.defaults().maxIterations(2))),
+                server.client().run(DECAY, task.solver(SolverOptions.defaults().maxIterations(2))),
             Reason.REASON_TIME_LIMIT,
                 server
                     .client()
-                    .run(DECAY, task.solver(Solver.defaults().timeLimit(Duration.ofNanos(1)))),
+                    .run(
+                        DECAY,
+                        task.solver(SolverOptions.defaults().timeLimit(Duration.ofNanos(1)))),
             Reason.REASON_DOMAIN_ERROR, server.client().run(root, task));
 
     failures.forEach(

@@ -78,6 +78,30 @@ class ClosedLoopTest {
     assertThat(result.trajectory().last("h")).isCloseTo(1, within(1e-5));
   }
 
+  /** The controller sees h' = u - (1 + h)/2, and the plant rests where u = sqrt(h). */
+  @Test
+  void aLinearisedControllerDrivesTheTruePlant(@TempDir Path folder) throws IOException {
+    Result result =
+        run(
+            folder,
+            """
+            model:
+              inputs: [{name: u, min: 0, max: 9}]
+              states: [{name: h, initial: 3, derivative: u - sqrt(h)}]
+            control:
+              run_for: 20
+              grid: {intervals: 4, end_time: 2}
+              linearize_at: {h: 1, u: 1}
+              minimize: {sum: (h - 4)^2}
+            """);
+    double h = result.trajectory().last("h");
+    double u = result.controls().last("u");
+    double decay = Math.exp(-0.25);
+
+    assertThat(u).isCloseTo(Math.sqrt(h), within(1e-5));
+    assertThat(decay * h + (1 - decay) * (2 * u - 1)).isCloseTo(4, within(1e-5));
+  }
+
   @Test
   void anObserverRemovesTheOffsetOfAMismatchAndTheNoiseRepeats() {
     Problem<Result> problem = Problem.read(Checkout.example("three-tanks/mpc-observed.yaml"));

@@ -14,11 +14,15 @@ import dev.saltus.sdk.ControlOptions;
 import dev.saltus.sdk.Grid;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.OptimalControl;
+import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.State;
+import dev.saltus.sdk.internal.LoopChannel;
+import dev.saltus.sdk.mpc.ControlLoop;
 import dev.saltus.sdk.mpc.ControlLostException;
 import dev.saltus.sdk.mpc.Controller;
 import dev.saltus.sdk.mpc.Sample;
+import dev.saltus.sdk.mpc.SimulatedPlant;
 import dev.saltus.sdk.mpc.Step;
 import dev.saltus.testing.TestServer;
 import dev.saltus.v1.StepRequest;
@@ -28,6 +32,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.zip.CRC32C;
 import org.junit.jupiter.api.AutoClose;
@@ -108,6 +114,21 @@ class ControllerTest {
   }
 
   @Test
+  void aLoopKeepsItsClockWhenItsControllerGetsAnotherGrid() {
+    OptimalControl first = task(4).startTime(10);
+    Controller mpc = builder(first).open(server.client());
+    List<Double> times = new ArrayList<>();
+    ControlLoop loop =
+        ControlLoop.of(mpc, SimulatedPlant.of(server.client(), Problem.of(TANK, first)))
+            .onStep(step -> times.add(step.time()));
+    loop.run(2);
+    mpc.retask(task(4).grid(Grid.uniform(4, 8)));
+    loop.run(2);
+
+    assertThat(times).containsExactly(10.0, 11.0, 12.0, 13.0);
+  }
+
+  @Test
   void fallsBackOnThePlanThenTheSafeInputAndThenGoesOn() {
     Controller mpc = builder(task(2)).safeInput("u", -1).open(server.client());
     expect(mpc.step(at(0, 0)), best(2, 1, 1, 2));
@@ -131,7 +152,9 @@ class ControllerTest {
     Sample flooded = at(0, 9).preview("d", Signal.constant(8)).max("x", 9.5);
     Path file = folder.resolve("sample.json");
     assertThatThrownBy(() -> mpc.step(flooded))
-        .isInstanceOf(ControlLostException.class)
+        .isInstanceOfSatisfying(
+            ControlLostException.class,
+            lost -> assertThat(lost.step().source()).isEqualTo(Step.Source.NONE))
         .hasMessageContaining("'x <= 9.5' is broken");
     expect(mpc.step(at(0, 1)), best(1, 1, 1, 4));
     mpc.step(flooded).save(file);
@@ -207,6 +230,6 @@ class ControllerTest {
   }
 
   private static StepResponse send(StepRequest.Builder request) {
-    return server.client().loopChannel().step(request.build(), Duration.ofMinutes(1));
+    return LoopChannel.of(server.client()).step(request.build(), Duration.ofMinutes(1));
   }
 }

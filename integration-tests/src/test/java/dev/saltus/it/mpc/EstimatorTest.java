@@ -70,6 +70,8 @@ class EstimatorTest {
       assertThat(estimate.value("x") / unit).isCloseTo(x, within(1e-6));
       assertThat(estimate.value("d") / unit).isCloseTo(d, within(1e-6));
       assertThat(estimate.standardDeviation("d") / unit).isCloseTo(Math.sqrt(pdd), within(1e-6));
+      assertThat(estimate.toProto().getCovariance().getRows(0).getValues(1) / (unit * unit))
+          .isCloseTo(pxd, within(1e-6));
     }
   }
 

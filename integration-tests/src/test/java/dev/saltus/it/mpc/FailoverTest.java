@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.it.harness.Checkout;
+import dev.saltus.it.harness.Relay;
 import dev.saltus.it.harness.ServerProcess;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
@@ -42,16 +43,42 @@ class FailoverTest {
       doomed.kill();
       loops.forEach(loop -> loop.run(SAMPLES / 2));
 
-      for (List<Step> steps : runs) {
-        assertThat(steps)
-            .hasSize(SAMPLES)
-            .noneMatch(s -> s.isFallback() || s.coldStart().isPresent());
-        for (int k = 0; k < SAMPLES; k++) {
-          for (String pump : List.of("Q1", "Q3")) {
-            assertThat(steps.get(k).input(pump))
-                .isCloseTo(expected.get(k).input(pump), within(1e-6));
-          }
-        }
+      assertThat(expected).hasSize(SAMPLES);
+      runs.forEach(steps -> assertSameInputs(steps, expected));
+    }
+  }
+
+  /** The standby is not warmed, so it must also be sent the problem within the sample. */
+  @Test
+  void aReplicaThatHangsLosesNoSampleAndChangesNoInput() throws Exception {
+    try (TestServer other = TestServer.start();
+        Relay first = new Relay(local.address());
+        Relay second = new Relay(other.address());
+        SaltusClient client = SaltusClient.connect(first.address(), second.address())) {
+      Duration timeout = Duration.ofSeconds(4);
+      Controller controller =
+          Controller.of(TANKS).timeout(timeout).warmUp(Duration.ZERO).open(client);
+      List<Step> expected = new ArrayList<>();
+      loop(local.client(), expected).run(6);
+      List<Step> steps = new ArrayList<>();
+      ControlLoop loop =
+          ControlLoop.of(controller, SimulatedPlant.of(local.client(), TANKS)).onStep(steps::add);
+      loop.run(3);
+      (first.traffic() > second.traffic() ? first : second).hang();
+      loop.run(3);
+
+      assertThat(steps.get(3).latency()).isGreaterThanOrEqualTo(timeout.dividedBy(2));
+      assertSameInputs(steps, expected);
+    }
+  }
+
+  private static void assertSameInputs(List<Step> steps, List<Step> expected) {
+    assertThat(steps)
+        .hasSameSizeAs(expected)
+        .noneMatch(s -> s.isFallback() || s.coldStart().isPresent());
+    for (int k = 0; k < steps.size(); k++) {
+      for (String pump : List.of("Q1", "Q3")) {
+        assertThat(steps.get(k).input(pump)).isCloseTo(expected.get(k).input(pump), within(1e-6));
       }
     }
   }

@@ -15,10 +15,12 @@ import dev.saltus.engine.search.RulesSpec.InputRules;
 import dev.saltus.engine.search.SearchSettings;
 import dev.saltus.engine.search.SearchSettings.Method;
 import dev.saltus.v1.ControlOptions;
+import dev.saltus.v1.LogicConstraint;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.SearchOptions;
 import dev.saltus.v1.SolverOptions;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 
@@ -45,7 +47,8 @@ public final class SearchReader {
   public Rules rules(ControlProblem problem, FunctionCompiler compiler) {
     Map<String, InputRules> inputs = new LinkedHashMap<>();
     task.getControlsMap().forEach((name, options) -> inputs.put(name, inputRules(options)));
-    Rules rules = new Rules(problem, new RulesSpec(task.getLogicList(), inputs), compiler, faults);
+    List<String> logic = task.getLogicList().stream().map(LogicConstraint::getExpression).toList();
+    Rules rules = new Rules(problem, new RulesSpec(logic, inputs), compiler, faults);
     SearchOptions search = task.getSearch();
     SolverOptions solver = task.getSolver();
     if (rules.hasOpenChoices()) {

@@ -1,5 +1,6 @@
 package dev.saltus.service.task;
 
+import com.google.common.primitives.Doubles;
 import com.google.protobuf.ByteString;
 import dev.saltus.engine.mpc.Estimate;
 import dev.saltus.engine.mpc.Reading;
@@ -12,7 +13,6 @@ import dev.saltus.service.task.PreparedProblems.Prepared;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;
 import dev.saltus.v1.Snapshot;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -70,9 +70,9 @@ public final class ObserveTask implements Task<ObserveRequest, ObserveResponse> 
             .addAllMissing(estimate.missing())
             .setMemory(ByteString.copyFrom(estimate.memory()))
             .setColdStart(estimate.coldStart());
-    Arrays.stream(estimate.covariance())
-        .flatMapToDouble(Arrays::stream)
-        .forEach(response::addCovariance);
+    for (double[] row : estimate.covariance()) {
+      response.getCovarianceBuilder().addRowsBuilder().addAllValues(Doubles.asList(row));
+    }
     return response;
   }
 }

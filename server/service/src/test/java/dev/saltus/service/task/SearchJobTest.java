@@ -90,7 +90,7 @@ class SearchJobTest {
             optimize {
               grid {intervals: 3 end_time: 3}
               minimize {terminal {expression: "x"}}
-              logic: "u or x > 1"
+              logic {expression: "u or x > 1"}
               starts: 0
               search {gap: -1}
               controls {key: "u" value {min_dwell: -1 held_for: 1 dwells {value: 7 min: 1}}}

@@ -1,8 +1,6 @@
-package dev.saltus.sdk;
+package dev.saltus.sdk.internal;
 
-import dev.saltus.sdk.internal.Attempt;
-import dev.saltus.sdk.internal.Replica;
-import dev.saltus.sdk.internal.Transport;
+import dev.saltus.sdk.SaltusClient;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;
 import dev.saltus.v1.SaltusServiceGrpc;
@@ -10,22 +8,38 @@ import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
+import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The samples of one control loop, as messages. The package {@code dev.saltus.sdk.mpc} is built on
- * it, and is what most programs want.
+ * The samples of one control loop, as messages.
  *
  * <p>It stays with one replica, whose cache then holds the loop's problem. A sample that the
  * replica refuses or loses goes to another within the same timeout, and after one that timed out
  * the next goes elsewhere.
  */
 public final class LoopChannel {
+  /** How the package {@code mpc} reaches a client's transport without a public method for it. */
+  private static volatile @Nullable Function<SaltusClient, LoopChannel> opener;
+
   private final Transport transport;
+  private final Function<StatusRuntimeException, RuntimeException> translation;
   private volatile @Nullable Replica current;
 
-  LoopChannel(Transport transport) {
+  public LoopChannel(
+      Transport transport, Function<StatusRuntimeException, RuntimeException> translation) {
     this.transport = transport;
+    this.translation = translation;
+  }
+
+  /** Called once, as the client's class is initialised. */
+  public static void openWith(Function<SaltusClient, LoopChannel> clientsOpener) {
+    opener = clientsOpener;
+  }
+
+  public static LoopChannel of(SaltusClient client) {
+    return Objects.requireNonNull(opener).apply(client);
   }
 
   /** Asks for one sample's inputs. */
@@ -58,9 +72,12 @@ public final class LoopChannel {
   }
 
   private <R> R call(Attempt<R> attempt, Duration timeout) {
-    Transport.Answer<R> answer =
-        Refusals.translating(transport, () -> transport.call(attempt, timeout, current));
-    current = answer.from();
-    return answer.value();
+    try {
+      Transport.Answer<R> answer = transport.call(attempt, timeout, current);
+      current = answer.from();
+      return answer.value();
+    } catch (StatusRuntimeException refusal) {
+      throw translation.apply(refusal);
+    }
   }
 }
