@@ -120,8 +120,9 @@ public record Spectrum(List<Complex> eigenvalues, Stability stability) {
     List<Complex> values = new ArrayList<>();
     while (values.size() < t.length) {
       int i = values.size();
-      double half = i + 1 < t.length ? (t[i][i] - t[i + 1][i + 1]) / 2 : 0;
-      double discriminant = i + 1 < t.length ? half * half + t[i][i + 1] * t[i + 1][i] : 0;
+      boolean block = beginsBlock(t, i);
+      double half = block ? (t[i][i] - t[i + 1][i + 1]) / 2 : 0;
+      double discriminant = block ? half * half + t[i][i + 1] * t[i + 1][i] : 0;
       if (discriminant < 0) {
         Complex value = new Complex(t[i][i] - half, Math.sqrt(-discriminant)).multiply(scale);
         values.add(value);
@@ -131,6 +132,14 @@ public record Spectrum(List<Complex> eigenvalues, Stability stability) {
       }
     }
     return values;
+  }
+
+  /**
+   * Rounding stays below the diagonal too. Of two neighbours there, only the larger can be more.
+   */
+  private static boolean beginsBlock(double[][] t, int row) {
+    return row + 1 < t.length
+        && (row + 2 == t.length || Math.abs(t[row + 1][row]) > Math.abs(t[row + 2][row + 1]));
   }
 
   /** Parlett and Reinsch's scaling by powers of two, so that the states' units do not matter. */

@@ -96,6 +96,20 @@ class MatricesTest {
     }
   }
 
+  /** Its eigenvalues share one real part, and its frequency is the length of the axis. */
+  @Property(tries = 500, seed = "4")
+  void aDampedRotationKeepsItsFrequency(
+      @ForAll long seed, @ForAll @IntRange(min = 0, max = 1) int damping) {
+    double[] w = new Random(seed).doubles(3, -2, 2).toArray();
+    double[][] a = {{-damping, -w[2], w[1]}, {w[2], -damping, -w[0]}, {-w[1], w[0], -damping}};
+    double frequency = Math.sqrt(w[0] * w[0] + w[1] * w[1] + w[2] * w[2]);
+
+    List<Complex> values = Spectrum.of(new Array2DRowRealMatrix(a), false).eigenvalues();
+
+    assertThat(values.stream().mapToDouble(Complex::getImaginary).sorted().toArray())
+        .containsExactly(new double[] {-frequency, 0, frequency}, within(1e-12));
+  }
+
   @Test
   void judgesStability() {
     assertThat(stability(false, new double[][] {{0}})).isEqualTo(Stability.MARGINAL);
