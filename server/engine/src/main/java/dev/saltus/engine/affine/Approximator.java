@@ -190,7 +190,9 @@ public final class Approximator {
 
     RateRefiner rates = new RateRefiner(pieces, rateTargets, budget);
     if (!targets.rateError().isEmpty()) {
-      cells = rates.refine(cells, targets.maxPieces());
+      RateRefiner.Outcome refined = rates.refine(cells, targets.maxPieces());
+      cells = refined.cells();
+      reason = refined.reason() == Reason.CONVERGED ? reason : refined.reason();
     }
     Trial trial = null;
     if (reference != null && !targets.error().isEmpty()) {

@@ -1,6 +1,7 @@
 package dev.saltus.engine.affine;
 
 import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -22,6 +23,9 @@ final class RateRefiner {
 
   /** A cell's greatest error in each state, and its worst and mean square relative to targets. */
   private record Rating(Polyhedron cell, List<Double> errors, double worst, double meanSquare) {}
+
+  /** The cells, and why there are no more. */
+  record Outcome(List<Polyhedron> cells, Reason reason) {}
 
   private final Pieces pieces;
   private final double[] targets;
@@ -51,21 +55,28 @@ final class RateRefiner {
     }
   }
 
-  /** The cells once the targets are met, the pieces would be too many, or the time is spent. */
-  List<Polyhedron> refine(List<Polyhedron> cells, int maxPieces) {
+  Outcome refine(List<Polyhedron> cells, int maxPieces) {
     cells.forEach(cell -> ratings.add(rate(cell)));
     int count = cells.stream().mapToInt(pieces::count).sum();
     while (ratings.element().worst > 1) {
       Polyhedron cell = ratings.element().cell;
       List<Rating> halves = bestHalves(cell);
+      if (halves.isEmpty()) {
+        return outcome(Reason.STALLED);
+      }
       count += halves.stream().mapToInt(half -> pieces.count(half.cell)).sum() - pieces.count(cell);
-      if (halves.isEmpty() || count > maxPieces) {
-        break;
+      if (count > maxPieces) {
+        return outcome(Reason.ITERATION_LIMIT);
       }
       pieces.forget(ratings.remove().cell);
       ratings.addAll(halves);
     }
-    return ratings.stream().map(Rating::cell).sorted(Polyhedron.BY_LOWER_CORNER).toList();
+    return outcome(Reason.CONVERGED);
+  }
+
+  private Outcome outcome(Reason reason) {
+    return new Outcome(
+        ratings.stream().map(Rating::cell).sorted(Polyhedron.BY_LOWER_CORNER).toList(), reason);
   }
 
   private List<Rating> bestHalves(Polyhedron cell) {

@@ -159,6 +159,17 @@ class ApproximatorTest {
   }
 
   @Test
+  void aJumpThatNoFaceCanFollowIsAStallAndNotALackOfPieces() {
+    var outcome =
+        run(
+            Plants.states("x", "0", "if(x^2 > 2, 1, 0)"),
+            spec(0, new Targets(Map.of(), Map.of("x", 0.1), 10_000), axis("x", 0, 2, 1, false)));
+
+    assertThat(outcome.termination().reason()).isEqualTo(Termination.Reason.STALLED);
+    assertThat(outcome.rateErrors().get("x")).isCloseTo(1, within(1e-12));
+  }
+
+  @Test
   void choosesItsOwnAxesForAlgebraicAndDiscreteModels() {
     Targets targets = new Targets(Map.of("x", 0.005), Map.of(), 200);
     Map<String, String> signals = Map.of("u", "1 + sin(t)");
