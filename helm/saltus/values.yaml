@@ -15,11 +15,11 @@ clusterDomain: cluster.local
 replicaCount: 2
 
 # The heap follows limits.memory, and the workers follow limits.cpu or else requests.cpu.
+# Kubernetes requests as much memory as the limit, unless requests.memory is set.
 # There is no CPU limit, because throttling delays control steps by tens of milliseconds.
 resources:
   requests:
     cpu: 2
-    memory: 2Gi
   limits:
     memory: 2Gi
 

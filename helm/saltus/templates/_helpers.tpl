@@ -107,6 +107,12 @@ the rest are heap, and one third is network buffers.
 {{- if and $auth.mutualTls.enabled (not (and .Values.tls.enabled $auth.mutualTls.existingSecret)) -}}
 {{ fail "auth.mutualTls needs tls.enabled and auth.mutualTls.existingSecret" }}
 {{- end -}}
+{{- if and $auth.mutualTls.existingSecret (not $auth.mutualTls.enabled) -}}
+{{ fail "no client's certificate would be checked: auth.mutualTls.existingSecret needs auth.mutualTls.enabled" }}
+{{- end -}}
+{{- if and .Values.tls.extraDnsNames (or .Values.tls.existingSecret (not .Values.tls.enabled)) -}}
+{{ fail "tls.extraDnsNames applies only to a certificate that the chart makes" }}
+{{- end -}}
 {{- if ne (values .Values.ports | toStrings | uniq | len) 3 -}}
 {{ fail "ports.grpc, ports.health and ports.metrics must differ" }}
 {{- end -}}

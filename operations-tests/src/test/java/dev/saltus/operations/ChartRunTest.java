@@ -31,6 +31,7 @@ import io.grpc.stub.ClientCalls;
 import io.grpc.stub.MetadataUtils;
 import java.io.IOException;
 import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -38,6 +39,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -80,6 +82,48 @@ class ChartRunTest {
       }
       assertThat(server.metric("saltus_terminations_total", "reason=\"converged\"")).isOne();
       assertThat(server.terminate()).isZero();
+    }
+  }
+
+  @Test
+  void theManualsClientGetsAnAnswer() throws IOException, InterruptedException {
+    Release release = Release.render("defaults", quickValuesWithFreePorts());
+    provideSecrets(release);
+    Container container = release.server();
+    Path workingFolder = mount(release.pod(), Map.of(), "server");
+    String snippet =
+        Files.readString(Path.of("../docs/kubernetes.md"))
+            .replaceFirst("(?s).*?```java\n(.*?)```.*", "$1")
+            .replace("/secrets/ca.crt", "tls/ca.crt")
+            .replace("/secrets/tokens", "tokens/tokens");
+
+    try (ServerProcess server =
+        new ServerProcess(container.getArgs(), Release.environment(container), workingFolder)) {
+      String program =
+          """
+          import dev.saltus.sdk.*;
+          import java.nio.file.*;
+
+          class Page {
+            public static void main(String[] arguments) throws Exception {
+              %s
+              client.validate(Model.named("decay").state("x", 1, "-x"));
+              client.close();
+            }
+          }
+          """
+              .formatted(snippet.replaceFirst("dns:///[^\"]+", "localhost:" + server.port()));
+      Path source = Files.writeString(folder.resolve("Page.java"), program);
+      String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+      Process page =
+          new ProcessBuilder(java, "-cp", System.getProperty("java.class.path"), source.toString())
+              .directory(workingFolder.toFile())
+              .redirectErrorStream(true)
+              .start();
+      String said = new String(page.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+
+      assertThat(page.waitFor()).as(said).isZero();
+      assertThat(server.metric("saltus_calls_total", "Validate", "outcome=\"ok\"")).isOne();
     }
   }
 

@@ -164,6 +164,7 @@ class ChartTest {
     "auth.tokens.enabled, false, allowUnauthenticated",
     "tls.enabled, false, allowPlaintextTokens",
     "auth.mutualTls.enabled, true, auth.mutualTls.existingSecret",
+    "auth.mutualTls.existingSecret, clients, needs auth.mutualTls.enabled",
     "resources.limits.memory, 512Mi, at least 768Mi",
     "resources.limits.memory, 2G, memory",
     "ports.health, 50051, must differ",
@@ -175,6 +176,21 @@ class ChartTest {
   void refusesValuesThatAreUnsafeOrWrong(String key, String value, String complaint) {
     assertThatThrownBy(() -> Release.render("defaults", Map.of(key, value)))
         .hasMessageContaining(complaint);
+  }
+
+  @Test
+  void refusesMoreNamesForACertificateThatItDoesNotMake() {
+    assertThatThrownBy(
+            () -> Release.render("production", Map.of("tls.extraDnsNames[0]", "a.example.com")))
+        .hasMessageContaining("tls.extraDnsNames applies only");
+  }
+
+  /** An API server refuses a request above the limit, and takes an absent one to be the limit. */
+  @Test
+  void aLowerMemoryLimitLeavesNoRequestAboveIt() throws IOException {
+    Release release = Release.render("defaults", Map.of("resources.limits.memory", "768Mi"));
+
+    assertThat(release.server().getResources().getRequests()).containsOnlyKeys("cpu");
   }
 
   @Test
