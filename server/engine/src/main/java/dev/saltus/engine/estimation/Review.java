@@ -47,6 +47,9 @@ final class Review {
     List<List<Comparison>> comparisons = new ArrayList<>();
     cards.forEach(card -> comparisons.add(card == null ? List.of() : card.comparisons()));
     Scorecard first = cards.get(0);
+    if (first != null) {
+      first.log.warnings().forEach(warnings::add);
+    }
     return new FitResult(
         termination,
         Double.isFinite(best.objective()) ? best.objective() : Double.NaN,

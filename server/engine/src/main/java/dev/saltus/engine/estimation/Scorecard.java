@@ -5,15 +5,16 @@ import dev.saltus.engine.estimation.FitResult.Comparison;
 import dev.saltus.engine.estimation.FitResult.History;
 import dev.saltus.engine.integration.Occurrence;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.simulation.EventLog;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** Follows a run of one experiment, and keeps how well it matches and a thinned record of it. */
 final class Scorecard implements Replay.Listener {
-  private static final int MOST_EVENTS = 10_000;
 
   final Experiment experiment;
+  final EventLog log = new EventLog();
 
   /** The sum of the losses. */
   double objective;
@@ -26,7 +27,6 @@ final class Scorecard implements Replay.Listener {
   private final Series[] series;
   private final List<Double> times = new ArrayList<>();
   private final List<List<Double>> history = new ArrayList<>();
-  private final List<Occurrence> events = new ArrayList<>();
 
   Scorecard(Experiment experiment, Loss loss, int maxPoints) {
     this.experiment = experiment;
@@ -56,9 +56,7 @@ final class Scorecard implements Replay.Listener {
 
   @Override
   public void occurred(Occurrence occurrence) {
-    if (events.size() < MOST_EVENTS) {
-      events.add(occurrence);
-    }
+    log.occurred(occurrence);
   }
 
   /** Evenly spread, with the first and the last. */
@@ -78,7 +76,7 @@ final class Scorecard implements Replay.Listener {
   }
 
   History history() {
-    return new History(times, history, events, wasStopped() ? ~mode : mode);
+    return new History(times, history, log.events(), wasStopped() ? ~mode : mode);
   }
 
   private final class Series {

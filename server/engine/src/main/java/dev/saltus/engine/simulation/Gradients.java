@@ -69,6 +69,10 @@ public final class Gradients {
             : spec.method() == GradientSpec.Method.ADJOINT;
   }
 
+  public Plant plant() {
+    return problem.plant;
+  }
+
   public Outcome run(Budget budget) {
     Sweep sweep =
         byAdjoint

@@ -22,8 +22,8 @@ public record SmoothingError(Map<String, Double> peak, Map<String, Double> atEnd
       double endTime,
       FunctionCompiler compiler,
       Budget budget) {
-    IntegratorSpec exact =
-        smoothed.withSteepness(0).withMaxStep((endTime - plant.startTime()) / LEAST_STEPS);
+    double longestStep = Math.min(smoothed.maxStep(), (endTime - plant.startTime()) / LEAST_STEPS);
+    IntegratorSpec exact = smoothed.withSteepness(0).withMaxStep(longestStep);
     Series truth = follow(plant, exact, SimulationSpec.until(endTime), compiler, budget);
     double[] times = truth.times();
     List<Double> samples = Arrays.stream(times).distinct().boxed().toList();

@@ -78,9 +78,13 @@ public final class ControlReader {
         : Linearized.of(problem, task.getLinearizeAtMap(), warnings, faults);
   }
 
-  /** Adds the warnings of reading, and what a plan found on an approximation does without it. */
+  /** What linearising for {@code linearize_at} has found doubtful. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** Adds what a plan found on an approximation does without it. */
   public void addExactCheck(Result.Builder result, Plan plan, Budget budget) {
-    result.addAllWarnings(warnings);
     if (original != null
         && (original.isApproximate() || task.getLinearizeAtCount() > 0)
         && !budget.isSpent()) {

@@ -19,11 +19,15 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the task {@code control}. */
 public final class ControllerReader {
   static final String PATH = "control";
+
+  /** A controller, and what in its problem is allowed but looks like a mistake. */
+  public record Loop(Controller controller, List<String> warnings) {}
 
   private final Model model;
   private final OptimalControl task;
@@ -39,7 +43,7 @@ public final class ControllerReader {
   }
 
   /** Compiles it, or throws if it has faults. */
-  public Controller controller() {
+  public Loop read() {
     ControlReader reader =
         new ControlReader(withDiscreteHorizon(), PATH, compiler.limits(), faults);
     ControlProblem problem = reader.problem(model, compiler);
@@ -49,7 +53,9 @@ public final class ControllerReader {
     refuseWhatOnlyOnePlanHas();
     Controller.Choices choices = choices(problem);
     new LoopChecker(model, task, problem, compiler, faults).check();
-    return new Controller(new Controller.Design(problem, settings, guess, choices), faults);
+    return new Loop(
+        new Controller(new Controller.Design(problem, settings, guess, choices), faults),
+        Stream.concat(problem.plant().warnings().stream(), reader.warnings().stream()).toList());
   }
 
   /** A shorter horizon is blocks of one interval, the last of which is held to the end. */

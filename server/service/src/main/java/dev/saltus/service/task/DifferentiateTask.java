@@ -26,10 +26,12 @@ public final class DifferentiateTask implements Task<DifferentiateRequest, Diffe
   public DifferentiateResponse run(
       DifferentiateRequest request, Call call, Consumer<DifferentiateResponse> progress) {
     long start = System.nanoTime();
-    Gradients.Outcome outcome =
-        prepare(request.getModel(), request.getGradient(), call).run(call.budget());
+    Gradients task = prepare(request.getModel(), request.getGradient(), call);
+    Gradients.Outcome outcome = task.run(call.budget());
     Result.Builder result =
-        ResultWriter.begin(outcome.termination(), start).addAllWarnings(outcome.warnings());
+        ResultWriter.begin(outcome.termination(), start)
+            .addAllWarnings(task.plant().warnings())
+            .addAllWarnings(outcome.warnings());
     outcome.gradients().forEach(gradient -> result.addGradients(write(gradient)));
     outcome.events().forEach(event -> result.addEvents(ResultWriter.occurrence(event, List.of())));
     return DifferentiateResponse.newBuilder().setResult(result).build();

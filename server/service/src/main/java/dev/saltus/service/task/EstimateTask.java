@@ -43,7 +43,7 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
                 FitWriter.fittedModel(request.getModel(), task, result.getParametersMap()));
       }
     } catch (NumericalFailure failure) {
-      result = ResultWriter.begin(failure.termination(), start);
+      result = ResultWriter.begin(failure.termination(), start).addAllWarnings(reader.warnings());
     }
     return EstimateResponse.newBuilder().setResult(result).build();
   }

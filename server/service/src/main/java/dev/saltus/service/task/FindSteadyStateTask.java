@@ -28,7 +28,9 @@ public final class FindSteadyStateTask
     SteadyStates search = prepare(request.getModel(), request.getSteadyState(), call);
     SteadyStates.Outcome outcome = search.run(call.budget());
     Result.Builder result =
-        ResultWriter.begin(outcome.termination(), start).addAllWarnings(outcome.warnings());
+        ResultWriter.begin(outcome.termination(), start)
+            .addAllWarnings(search.plant().warnings())
+            .addAllWarnings(outcome.warnings());
     SteadyStateReport.Builder report = result.getSteadyStateBuilder().setUnique(outcome.unique());
     for (Equilibrium found : outcome.equilibria()) {
       report

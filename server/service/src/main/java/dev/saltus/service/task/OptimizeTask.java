@@ -35,7 +35,7 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
     Consumer<Iteration> sink =
         iteration -> stream.accept(OptimizeResponse.newBuilder().setIteration(iteration).build());
     Answer answer = job.search.solve(request, job.settings, job.guess, budget, sink);
-    Result.Builder result = job.search.result(answer, start);
+    Result.Builder result = job.search.result(answer, start).addAllWarnings(job.reader.warnings());
     job.reader.addExactCheck(result, answer.solution().plan(), budget);
     return OptimizeResponse.newBuilder().setResult(result).build();
   }

@@ -10,6 +10,7 @@ import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.service.message.ControllerReader;
+import dev.saltus.service.message.ControllerReader.Loop;
 import dev.saltus.service.message.DecisionWriter;
 import dev.saltus.service.message.SampleReader;
 import dev.saltus.service.message.SampleShape;
@@ -25,15 +26,14 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
   /** The share of a time limit that goes to solving. The rest is for checking the plan. */
   private static final double SOLVING_SHARE = 0.6;
 
-  private final PreparedProblems<StepRequest, Controller> controllers =
+  private final PreparedProblems<StepRequest, Loop> controllers =
       new PreparedProblems<>(
           (source, call) -> read(source.getModel(), source.getControl(), call, new Faults()));
 
   @Override
   public StepResponse run(StepRequest request, Call call, Consumer<StepResponse> progress) {
     long start = System.nanoTime();
-    Prepared<StepRequest, Controller> base =
-        controllers.of(request.getKey(), problemOf(request), call);
+    Prepared<StepRequest, Loop> base = controllers.of(request.getKey(), problemOf(request), call);
     Controller controller = shapedFor(request, base, call);
     ControlProblem problem = controller.design().problem();
     Faults faults = new Faults();
@@ -52,13 +52,13 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
       response = DecisionWriter.decided(problem, decision, start);
     }
     if (request.getKey().isEmpty()) {
-      response.getResultBuilder().addAllWarnings(problem.plant().warnings());
+      response.getResultBuilder().addAllWarnings(base.value().warnings());
     }
     return response.setKey(base.key()).build();
   }
 
   /** Checks the task of a problem file, and throws if it has faults. */
-  static Controller prepare(Model model, OptimalControl task, Call call) {
+  static Loop prepare(Model model, OptimalControl task, Call call) {
     Faults faults = new Faults();
     if (!task.hasRunFor()) {
       faults.add("control.run_for", "say for how long the loop runs");
@@ -66,8 +66,8 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
     return read(model, task, call, faults);
   }
 
-  private static Controller read(Model model, OptimalControl task, Call call, Faults faults) {
-    return new ControllerReader(model, task, call.compiler(), faults).controller();
+  private static Loop read(Model model, OptimalControl task, Call call, Faults faults) {
+    return new ControllerReader(model, task, call.compiler(), faults).read();
   }
 
   private static StepRequest problemOf(StepRequest request) {
@@ -85,17 +85,18 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
         : request.getSample().toBuilder().clearMode().build();
   }
 
-  private Controller shapedFor(
-      StepRequest request, Prepared<StepRequest, Controller> base, Call call) {
+  private Controller shapedFor(StepRequest request, Prepared<StepRequest, Loop> base, Call call) {
+    Controller usual = base.value().controller();
     SampleShape shape =
-        new SampleShape(request.getSample(), base.source(), base.value().design().problem());
+        new SampleShape(request.getSample(), base.source(), usual.design().problem());
     if (shape.isUsual()) {
-      return base.value();
+      return usual;
     }
     try {
       return controllers
           .variant(base, shape.toProto(), () -> shape.apply(base.source()), call)
-          .value();
+          .value()
+          .controller();
     } catch (InvalidProblemException invalid) {
       throw SampleShape.blameSample(invalid);
     }
