@@ -22,7 +22,6 @@
         <include>LICENSE*</include>
         <include>docs/**</include>
         <include>examples/**</include>
-        <include>schema/**</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>
