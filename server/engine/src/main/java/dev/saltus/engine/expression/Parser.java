@@ -8,6 +8,7 @@ import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one expression into a graph, by recursive descent. Each fault gives its column. */
@@ -37,13 +38,24 @@ public final class Parser {
 
   /** The expression, or null after noting its faults under the field's path. */
   public static @Nullable Node parse(String text, String field, Scope scope, Faults faults) {
+    return parse(text, field, scope, faults, Parser::disjunction);
+  }
+
+  /** As {@link #parse}, for a number or one relation, which gives its left side less its right. */
+  public static @Nullable Node parseDifference(
+      String text, String field, Scope scope, Faults faults) {
+    return parse(text, field, scope, faults, Parser::difference);
+  }
+
+  private static @Nullable Node parse(
+      String text, String field, Scope scope, Faults faults, Function<Parser, Node> rule) {
     if (text.isBlank()) {
       faults.add(field, "an expression is required");
       return null;
     }
     Parser parser = new Parser(text, field, scope, faults);
     try {
-      Node node = parser.disjunction();
+      Node node = rule.apply(parser);
       if (parser.token.kind() != Kind.END) {
         throw parser.expected("an operator");
       }
@@ -68,26 +80,25 @@ public final class Parser {
     return names;
   }
 
-  /** The comparison that a text holds least deep in parentheses, or nothing if it has none. */
-  public static String topRelation(String text) {
-    Lexer lexer = new Lexer(text);
-    String found = "";
-    int shallowest = Integer.MAX_VALUE;
-    int depth = 0;
-    for (Token token = lexer.next(); token.kind() != Kind.END; token = lexer.next()) {
-      depth += token.text().equals("(") ? 1 : token.text().equals(")") ? -1 : 0;
-      if (depth < shallowest && COMPARISONS.contains(token.text())) {
-        shallowest = depth;
-        found = token.text();
-      }
-    }
-    return found;
-  }
-
   /** Whether a text can stand as a name in an expression. */
   public static boolean isName(String text) {
     Token token = new Lexer(text).next();
     return token.kind() == Kind.NAME && token.text().equals(text) && !KEYWORDS.contains(text);
+  }
+
+  private Node difference() {
+    Node node = at("not") ? negation() : sum();
+    boolean isCondition = node.op().isLogical();
+    if (COMPARISONS.contains(token.text()) && !at("!=")) {
+      advance();
+      node = graph.subtract(node, sum());
+      isCondition = false;
+    }
+    if (isCondition || COMPARISONS.contains(token.text()) || at("and") || at("or")) {
+      throw new SyntaxError(
+          "give a number, such as if(condition, 1, 0), or one relation with '<=', '>=' or '=='");
+    }
+    return node;
   }
 
   private Node disjunction() {

@@ -152,6 +152,11 @@ public final class Plant {
     return Symbols.isStandIn(node) ? List.of() : Relation.allOf(node, field, faults);
   }
 
+  /** As {@link #parse}, for a number or one relation, which gives its left side less its right. */
+  public Node parseDifference(String text, String field) {
+    return symbols.parseDifference(text, field);
+  }
+
   /** Adds a variable of the task's own to the frame. Call it before compiling. */
   public Node newSlot(String label, double value) {
     return symbols.newSlot(label, value);

@@ -136,6 +136,11 @@ final class Symbols {
     return node != null ? node : standIn();
   }
 
+  Node parseDifference(String text, String field) {
+    Node node = Parser.parseDifference(text, field, scope(Place.TASK), faults);
+    return node != null ? node : standIn();
+  }
+
   Node standIn() {
     return graph.constant(Double.NaN);
   }

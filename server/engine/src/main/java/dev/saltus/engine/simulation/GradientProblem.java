@@ -1,8 +1,6 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
-import dev.saltus.engine.expression.Parser;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
@@ -104,24 +102,13 @@ final class GradientProblem {
     }
     names.add(
         functional.name().isEmpty() ? Words.brief(String.join("; ", terms)) : functional.name());
-    terminals.add(term(functional.terminal(), field + ".terminal", faults));
-    integrals.add(term(functional.integral(), field + ".integral", faults));
-    sums.add(term(functional.sum(), field + ".sum", faults));
+    terminals.add(term(functional.terminal(), field + ".terminal"));
+    integrals.add(term(functional.integral(), field + ".integral"));
+    sums.add(term(functional.sum(), field + ".sum"));
   }
 
-  /** A constraint stands for its left side less its right, as it was written. */
-  private Node term(String text, String field, Faults faults) {
-    Node node = text.isEmpty() ? plant.graph().constant(0) : plant.parse(text, field);
-    if (node.op().isComparison()) {
-      Node difference = plant.graph().subtract(node.argument(0), node.argument(1));
-      return node.op() != Op.EQUAL && Parser.topRelation(text).startsWith("<")
-          ? plant.graph().negate(difference)
-          : difference;
-    }
-    if (node.op().isLogical()) {
-      faults.add(field, "give a number, or one relation with '<=', '>=' or '=='");
-    }
-    return node;
+  private Node term(String text, String field) {
+    return text.isEmpty() ? plant.graph().constant(0) : plant.parseDifference(text, field);
   }
 
   /** The outputs are the terminal terms and then the summed ones. */

@@ -1,6 +1,7 @@
 package dev.saltus.engine.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.engine.integration.IntegratorSpec;
@@ -251,5 +252,32 @@ class GradientsTest {
                 assertThat(gradient.byParameters().get("p")).isCloseTo(7, within(1e-9));
               });
     }
+  }
+
+  private static Gradients integralOf(String text) {
+    Faults faults = new Faults();
+    Series grid = new Series(List.of(), List.of(), new double[] {0, 4}, new double[0][]);
+    return new Gradients(
+        new Trial("p = 2", "x(0)' = p", "hot := x > 1").plant(faults),
+        IntegratorSpec.DEFAULT,
+        new GradientSpec(grid, List.of(new Functional("", "", text, "")), Method.AUTOMATIC),
+        Trial.COMPILER,
+        faults);
+  }
+
+  @Test
+  void aConditionIsNeverTakenForAConstraint() {
+    for (String text :
+        List.of("hot", "1*(x > 1)", "not x <= 1", "0 < x < 1", "x != 1", "hot or x < 0")) {
+      assertThatThrownBy(() -> integralOf(text))
+          .hasMessageContainingAll("of[0].integral", "if(condition, 1, 0)");
+    }
+
+    // The time spent above 1 is 4 - 1/p.
+    Gradients.Gradient time =
+        integralOf("if(hot, 1, 0)").run(Budget.unlimited()).gradients().get(0);
+
+    assertThat(time.value()).isCloseTo(3.5, within(1e-9));
+    assertThat(time.byParameters().get("p")).isCloseTo(0.25, within(1e-9));
   }
 }
