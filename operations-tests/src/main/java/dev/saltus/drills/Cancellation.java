@@ -1,6 +1,7 @@
 package dev.saltus.drills;
 
 import com.google.protobuf.Message;
+import dev.saltus.v1.ValidateRequest;
 import io.grpc.ManagedChannel;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
@@ -27,6 +28,8 @@ final class Cancellation implements Drill {
                 "--step-workers=1")
             .awaitReady()) {
       ManagedChannel channel = RawCall.connect(server);
+      // Connecting, in a cold client, must not count against the first cancellation.
+      RawCall.start(channel, ValidateRequest.getDefaultInstance()).ended().join();
       Extremes.named(plan.only())
           .forEach(
               (name, request) -> {

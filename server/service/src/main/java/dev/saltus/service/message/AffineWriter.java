@@ -1,12 +1,12 @@
 package dev.saltus.service.message;
 
-import com.google.common.primitives.Doubles;
 import dev.saltus.engine.affine.AffineMap;
 import dev.saltus.engine.affine.Comparison;
 import dev.saltus.engine.affine.Guard;
 import dev.saltus.engine.affine.Linearization;
 import dev.saltus.engine.affine.PiecewiseAffine;
 import dev.saltus.engine.affine.Spectrum;
+import dev.saltus.engine.run.Budget;
 import dev.saltus.v1.AffineDynamics;
 import dev.saltus.v1.AffineOutputs;
 import dev.saltus.v1.AffinePiece;
@@ -130,7 +130,12 @@ public final class AffineWriter {
   private static Matrix matrix(int rows, IntFunction<double[]> row) {
     Matrix.Builder matrix = Matrix.newBuilder();
     for (int i = 0; i < rows; i++) {
-      matrix.addRows(Matrix.Row.newBuilder().addAllValues(Doubles.asList(row.apply(i))));
+      Budget.stopIfInterrupted();
+      Matrix.Row.Builder values = Matrix.Row.newBuilder();
+      for (double value : row.apply(i)) {
+        values.addValues(value);
+      }
+      matrix.addRows(values);
     }
     return matrix.build();
   }

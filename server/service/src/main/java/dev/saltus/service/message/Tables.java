@@ -2,6 +2,7 @@ package dev.saltus.service.message;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import dev.saltus.v1.Column;
@@ -154,6 +155,7 @@ final class Tables {
   }
 
   static double[] cells(Table table, int index, String field, Faults faults) {
+    Budget.stopIfInterrupted();
     Column column = table.getColumns(index);
     String place = nameOf(table) + ", " + label(table, index);
     if (!column.getDefect().isEmpty()) {
