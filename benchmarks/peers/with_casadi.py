@@ -1,6 +1,7 @@
 """CasADi with IPOPT, fatrop, Bonmin and CVODES, on expanded graphs."""
 
 import math
+from functools import partial
 from typing import Any
 
 import casadi as ca
@@ -119,18 +120,18 @@ def least_time(problem: Any, elements: int = 40) -> Timing:
     return Timing("IPOPT", seconds, setup, {"objective": float(solution["o0"])})
 
 
-def mixed_integer(problem: Any, time_limit: float = 20) -> Timing:
-    """Bonmin's branch and bound on an RK4 map. Each abs in the cost becomes a slack variable."""
-    task = problem["optimize"]
+def mixed_integer(model: Any, task: Any, states: list[list[float]], time_limit: float = 20) -> tuple[Timing, list[float]]:
+    """Bonmin's branch and bound from each state, and its costs. Each abs in the cost becomes a slack variable."""
     count = task["grid"]["intervals"]
 
     def build() -> Any:
-        plant = Plant(problem["model"], task)
-        step = plant.rk4(task["grid"]["end_time"] / count, 2)
-        variables: list[tuple[Any, float, float, float, bool]] = []
+        plant = Plant(model, task)
+        step = plant.rk4(task["grid"]["end_time"] / count, task["integrator"]["steps"])
+        now = ca.SX.sym("now", len(plant.x0))
+        variables: list[tuple[Any, float, float, Any, bool]] = []
         rows: list[tuple[Any, float]] = []
 
-        def decide(low: float, high: float, guess: float, whole: bool = False) -> Any:
+        def decide(low: float, high: float, guess: Any, whole: bool = False) -> Any:
             variables.append((ca.SX.sym("v"), low, high, guess, whole))
             return variables[-1][0]
 
@@ -142,14 +143,14 @@ def mixed_integer(problem: Any, time_limit: float = 20) -> Timing:
         def at(entries: Any, values: Any) -> None:
             plant.names |= {entry["name"]: values[i] for i, entry in enumerate(entries)}
 
-        x, cost = ca.SX(plant.x0), 0
+        x, cost = now, 0
         for _ in range(count):
             ranges = zip(*bounds(plant.inputs), plant.inputs, strict=True)
             u = ca.vertcat(*(decide(low, high, (low + high) / 2, "values" in entry) for low, high, entry in ranges))
             at(plant.states, x)
             at(plant.inputs, u)
             cost += plant.read(task["minimize"]["sum"], slack)
-            reached, x = step(x, u), ca.vertcat(*(decide(1e-3, math.inf, value) for value in plant.x0))
+            reached, x = step(x, u), ca.vertcat(*(decide(1e-3, math.inf, value) for value in ca.vertsplit(now)))
             rows.append((x - reached, 0))
             at(plant.states, x)
             for text in task["path_constraints"]:
@@ -157,14 +158,16 @@ def mixed_integer(problem: Any, time_limit: float = 20) -> Timing:
         cost += plant.read(task["minimize"]["terminal"], slack)
         symbols, lows, highs, guesses, discrete = zip(*variables, strict=True)
         quiet = {"bb_log_level": 0, "nlp_log_level": 0, "fp_log_level": 0, "sb": "yes", "time_limit": time_limit}
-        program = {"x": ca.vertcat(*symbols), "f": cost, "g": ca.vertcat(*(row for row, _ in rows))}
+        program = {"x": ca.vertcat(*symbols), "p": now, "f": cost, "g": ca.vertcat(*(row for row, _ in rows))}
         solver = ca.nlpsol("solver", "bonmin", program, {"discrete": discrete, "print_time": False, "bonmin": quiet})
         ceilings = [high for row, high in rows for _ in range(row.numel())]
-        return lambda: solver(x0=guesses, lbx=lows, ubx=highs, lbg=0, ubg=ceilings)
+        guess = ca.Function("guess", [now], [ca.vertcat(*guesses)])
+        return lambda state: solver(x0=guess(state), p=state, lbx=lows, ubx=highs, lbg=0, ubg=ceilings)
 
     setup, solve = timed(build)
-    seconds, solution = repeat(solve)
-    return Timing("Bonmin", seconds, setup, {"objective": float(solution["f"])})
+    runs = [timed(partial(solve, state)) for state in states]
+    costs = [float(solution["f"]) for _, solution in runs]
+    return Timing("Bonmin", [seconds for seconds, _ in runs], setup, {"objective": costs[0]}), costs
 
 
 def sensitivities(problem: Any) -> Timing:

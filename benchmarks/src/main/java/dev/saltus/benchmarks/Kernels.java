@@ -2,7 +2,7 @@ package dev.saltus.benchmarks;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Kernel;
-import dev.saltus.engine.linalg.Dense;
+import dev.saltus.engine.linalg.Congruence;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
@@ -33,6 +33,7 @@ public class Kernels {
   private final double[] a = new Random(1).doubles(SIZE * SIZE).toArray();
   private final double[] b = new Random(2).doubles(SIZE * SIZE).toArray();
   private final double[] c = new double[SIZE * SIZE];
+  private final Congruence congruence = new Congruence(SIZE, SIZE);
   private final Kernel jacobian;
   private final double[] frame;
   private final double[] output;
@@ -62,10 +63,10 @@ public class Kernels {
     return output;
   }
 
-  /** The product inside the Riccati recursion: 2 * 60^3 operations. */
+  /** The Riccati recursion's J'PJ, of which one triangle is needed: 3 * 60^3 operations. */
   @Benchmark
-  public double[] crossProduct() {
-    Dense.addCrossProduct(a, b, SIZE, SIZE, SIZE, c, false);
+  public double[] congruence() {
+    congruence.addTo(c, a, b);
     return c;
   }
 

@@ -53,6 +53,8 @@ final class OverSocket {
       readings.add("seconds", (System.nanoTime() - start) / 1e9);
       readings.add("fallback", step.isFallback() ? 1 : 0);
       step.plan().ifPresent(plan -> readings.add("engine", plan.seconds()));
+      step.plan().ifPresent(plan -> readings.add("planned", plan.toProto().getObjective()));
+      measured.forEach((name, value) -> readings.add("at " + name, value));
       plant.apply(step);
     }
     plant.measure(message.getControl().getRunFor());

@@ -49,6 +49,7 @@ final class IntervalPass implements Observer {
   private boolean sloped;
   private boolean curved;
   private boolean watching;
+  private boolean looksInside = true;
   private int nextPoint;
 
   IntervalPass(Transcription transcription, Conditions conditions, Flow flow, StageModel anyModel) {
@@ -94,6 +95,24 @@ final class IntervalPass implements Observer {
     }
   }
 
+  /**
+   * Slopes for a Lagrangian. Windows and peaks are left out where none of their rows has weight.
+   */
+  void evaluateWeighted(
+      int interval, double[] z, int mode, double[] multipliers, StageModel result) {
+    looksInside = false;
+    for (Entry entry : transcription.entries[interval]) {
+      looksInside |= entry.row().site().isInWindow() && multipliers[size + entry.position()] != 0;
+    }
+    Arrays.fill(result.rows, 0);
+    Arrays.fill(result.rowJacobian, 0);
+    try {
+      evaluate(interval, z, mode, Order.SLOPES, result);
+    } finally {
+      looksInside = true;
+    }
+  }
+
   private void readStart(int interval, boolean stopped) {
     watching = false;
     nextPoint = Integer.MAX_VALUE;
@@ -121,8 +140,8 @@ final class IntervalPass implements Observer {
   }
 
   private void cross(int interval) {
-    int windows = transcription.windows[interval];
-    watching = transcription.watched.length > 0;
+    int windows = looksInside ? transcription.windows[interval] : 1;
+    watching = looksInside && transcription.watched.length > 0;
     nextPoint = curved && !formulation.integral.squares().isEmpty() ? 0 : Integer.MAX_VALUE;
     for (int window = 0; window < windows; window++) {
       double share = (window + 1.0) / windows;
@@ -226,7 +245,7 @@ final class IntervalPass implements Observer {
   }
 
   private void addCost(int output, List<Square> squares) {
-    model.cost += finite(output);
+    model.cost += flow.requireFinite(outputs, output);
     if (sloped) {
       Dense.addScaled(1, tangents, output * size, model.gradient, size);
     }
@@ -318,7 +337,9 @@ final class IntervalPass implements Observer {
     // A switch in a branch that is not taken need not be defined.
     boolean idle = site.isPin() && !Double.isFinite(outputs[output]);
     model.rows[entry.position()] =
-        idle ? 0 : finite(output) - (site == Site.BORDER ? allowance[output] : 0);
+        idle
+            ? 0
+            : flow.requireFinite(outputs, output) - (site == Site.BORDER ? allowance[output] : 0);
     for (int j = 0; j < size && sloped; j++) {
       model.rowJacobian[entry.position() * size + j] = idle ? 0 : tangents[output * size + j];
     }
@@ -339,12 +360,5 @@ final class IntervalPass implements Observer {
         }
       }
     }
-  }
-
-  private double finite(int output) {
-    if (!Double.isFinite(outputs[output])) {
-      throw flow.whyNotFinite(output);
-    }
-    return outputs[output];
   }
 }

@@ -198,9 +198,7 @@ final class Peaks implements Observer {
   private void read(boolean withTangents) {
     if (!(withTangents ? flow.outputs(outputs, outputTangents) : flow.outputs(outputs))) {
       for (int output : watched) {
-        if (!Double.isFinite(outputs[output])) {
-          throw flow.whyNotFinite(output);
-        }
+        flow.requireFinite(outputs, output);
       }
     }
   }

@@ -5,6 +5,7 @@ import dev.saltus.engine.control.Row.Site;
 import dev.saltus.engine.optimization.Multipliers;
 import dev.saltus.engine.optimization.Stage;
 import dev.saltus.engine.run.Words;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,7 @@ public final class Prices {
 
   private final Shooting shooting;
   private final Multipliers multipliers;
+  private final Map<Double, String> numbers = new HashMap<>();
   private double least;
 
   Prices(Shooting shooting) {
@@ -89,10 +91,11 @@ public final class Prices {
 
   private void addBound(String name, int stage, int index, int node) {
     Stage bounds = shooting.program.stages().get(stage);
-    if (multipliers.bounds[stage][index] > 0) {
-      add(name + " <= " + Words.number(bounds.upper[index]), stage, index, node, 1);
-    } else if (multipliers.bounds[stage][index] < 0) {
-      add(name + " >= " + Words.number(bounds.lower[index]), stage, index, node, -1);
+    double sign = Math.signum(multipliers.bounds[stage][index]);
+    if (sign != 0) {
+      double limit = sign > 0 ? bounds.upper[index] : bounds.lower[index];
+      String number = numbers.computeIfAbsent(limit, Words::number);
+      add(name + (sign > 0 ? " <= " : " >= ") + number, stage, index, node, sign);
     }
   }
 

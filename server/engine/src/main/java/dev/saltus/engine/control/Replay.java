@@ -31,18 +31,14 @@ public final class Replay {
 
   /** On the model that the problem asks for. */
   public Replay(ControlProblem problem, Conditions conditions) {
-    this(problem, conditions, problem.integrator(), problem.holdsBetweenNodes());
+    this(problem, conditions, finer(problem.integrator()), problem.holdsBetweenNodes());
   }
 
   private Replay(
-      ControlProblem problem, Conditions conditions, IntegratorSpec given, boolean between) {
+      ControlProblem problem, Conditions conditions, IntegratorSpec integrator, boolean between) {
     this.problem = problem;
     this.conditions = conditions;
     this.between = between;
-    IntegratorSpec integrator =
-        given
-            .withRelativeTolerance(Math.min(given.relativeTolerance(), 1e-10))
-            .withAbsoluteTolerance(0);
     checks = problem.checks(integrator);
     located = integrator.locates(problem.plant());
     flow = Flow.of(checks.system, integrator, 0);
@@ -52,14 +48,26 @@ public final class Replay {
     outputs = new double[checks.system.outputs().size()];
   }
 
-  /** On the plant itself: no fixed steps, no smoothing, and constraints between the nodes too. */
-  public static Replay onExactPlant(ControlProblem problem, Conditions conditions) {
-    return new Replay(problem, conditions, IntegratorSpec.DEFAULT, true);
+  private static IntegratorSpec finer(IntegratorSpec given) {
+    return given
+        .withRelativeTolerance(Math.min(given.relativeTolerance(), 1e-10))
+        .withAbsoluteTolerance(0);
+  }
+
+  /**
+   * What a plan does on the plant itself, as a simulation with default options follows it: no fixed
+   * steps, no smoothing, and constraints between the nodes too. Its run holds only the end.
+   */
+  public static Assessment onExactPlant(
+      ControlProblem problem, Conditions conditions, Plan plan, Budget budget) {
+    return new Replay(problem, conditions, IntegratorSpec.DEFAULT, true)
+        .new Pass(plan, false, false)
+        .run(budget);
   }
 
   /** Applies the plan's inputs from the initial state on. */
   public Assessment openLoop(Plan plan, Budget budget) {
-    return new Pass(plan, false).run(budget);
+    return new Pass(plan, false, true).run(budget);
   }
 
   /**
@@ -67,13 +75,19 @@ public final class Replay {
    * plant too unstable to follow it blindly; the drift is then the largest gap at a node.
    */
   public Assessment intervalByInterval(Plan plan, Budget budget) {
-    return new Pass(plan, true).run(budget);
+    return new Pass(plan, true, true).run(budget);
+  }
+
+  /** As {@link #intervalByInterval}, for a caller that needs no trajectory. */
+  public Assessment checkIntervals(Plan plan, Budget budget) {
+    return new Pass(plan, true, false).run(budget);
   }
 
   /** One simulation. */
   private final class Pass implements Observer {
     private final Plan plan;
     private final boolean anchored;
+    private final boolean records;
     private final Tally tally = new Tally(problem.constraints);
     private final double[] sizes = new double[problem.plant().stateCount()];
     private Observer recorder = Observer.NONE;
@@ -82,7 +96,8 @@ public final class Replay {
     private int interval;
     private boolean watching;
 
-    Pass(Plan plan, boolean anchored) {
+    Pass(Plan plan, boolean anchored, boolean records) {
+      this.records = records;
       this.plan = plan;
       this.anchored = anchored;
       for (int k = 0; plan.states != null && k < plan.states.length; k++) {
@@ -103,10 +118,12 @@ public final class Replay {
       try {
         setControls(true);
         conditions.start(flow);
-        record =
-            new Recorder(
-                checks.system, flow, Math.max(Recorder.DEFAULT_POINTS, 2 * plan.nodes.length));
-        recorder = record;
+        if (records) {
+          record =
+              new Recorder(
+                  checks.system, flow, Math.max(Recorder.DEFAULT_POINTS, 2 * plan.nodes.length));
+          recorder = record;
+        }
         for (; interval + 1 < plan.nodes.length && flow.stop().isEmpty(); interval++) {
           cross();
         }
@@ -134,7 +151,7 @@ public final class Replay {
         flow.advance(start, recorder);
       }
       flow.outputs(outputs);
-      objective += finite(checks.sumOutput);
+      objective += flow.requireFinite(outputs, checks.sumOutput);
       for (Side side : checks.sides) {
         Constraint constraint = constraint(side);
         if (constraint.isOnPath()) {
@@ -172,14 +189,19 @@ public final class Replay {
       collectIntegrals();
       flow.advance(flow.time(), recorder);
       flow.outputs(outputs);
-      objective += finite(checks.terminalOutput);
+      objective += flow.requireFinite(outputs, checks.terminalOutput);
       for (Side side : checks.sides) {
         Constraint constraint = constraint(side);
         boolean atPoint = constraint.place() == Place.NODE || constraint.place() == Place.INSIDE;
         if (constraint.place() == Place.INTEGRAL) {
           double total = side.sign() * tally.integral(side.constraint());
           double first = outputs[side.output() + 1] + (side.sign() > 0 ? total : 0);
-          tally.note(side.constraint(), flow.time(), finite(side.output()) + total, first, true);
+          tally.note(
+              side.constraint(),
+              flow.time(),
+              flow.requireFinite(outputs, side.output()) + total,
+              first,
+              true);
         } else if (constraint.isOnPath()) {
           note(side, flow.time(), !checks.steps[side.constraint()] && !isSwept(side));
         } else if (constraint.place() == Place.TERMINAL
@@ -273,18 +295,15 @@ public final class Replay {
 
     private void note(Side side, double time, boolean charged) {
       tally.note(
-          side.constraint(), time, finite(side.output()), outputs[side.output() + 1], charged);
+          side.constraint(),
+          time,
+          flow.requireFinite(outputs, side.output()),
+          outputs[side.output() + 1],
+          charged);
     }
 
     private Constraint constraint(Side side) {
       return problem.constraints.get(side.constraint());
-    }
-
-    private double finite(int output) {
-      if (!Double.isFinite(outputs[output])) {
-        throw flow.whyNotFinite(output);
-      }
-      return outputs[output];
     }
   }
 }

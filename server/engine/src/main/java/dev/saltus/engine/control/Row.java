@@ -37,6 +37,10 @@ record Row(
     /** As {@link #FINAL}, plus an integral over the whole grid. */
     TOTAL;
 
+    boolean isInWindow() {
+      return this == BORDER || this == PEAK;
+    }
+
     boolean isPin() {
       return this == PIN || this == FINAL_PIN;
     }

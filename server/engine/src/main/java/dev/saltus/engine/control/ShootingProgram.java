@@ -212,7 +212,8 @@ final class ShootingProgram implements StagedProgram {
   }
 
   @Override
-  public void evaluateRoughly(int stage, double[] z, int mode, StageModel model) {
+  public void evaluateRoughly(
+      int stage, double[] z, int mode, double[] multipliers, StageModel model) {
     if (stage == 0 || stage > intervals || !offersRoughSlopes()) {
       evaluate(stage, z, mode, Order.SLOPES, model);
       return;
@@ -227,7 +228,7 @@ final class ShootingProgram implements StagedProgram {
       roughPass = new IntervalPass(transcription, conditions, roughFlow, model);
       refresh(roughFlow);
     }
-    roughPass.evaluate(stage - 1, z, mode, Order.SLOPES, model);
+    roughPass.evaluateWeighted(stage - 1, z, mode, multipliers, model);
   }
 
   private void open(double[] z, boolean sloped, StageModel model) {

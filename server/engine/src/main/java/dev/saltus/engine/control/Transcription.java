@@ -8,7 +8,6 @@ import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.optimization.Sqp;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -70,16 +69,20 @@ final class Transcription {
             .distinct()
             .toArray();
     int intervals = problem.grid().intervals();
-    windows = IntStream.range(0, intervals).map(this::windowsOf).toArray();
+    boolean bordered = formulation.rows.stream().anyMatch(row -> row.site() == Site.BORDER);
+    windows = IntStream.range(0, intervals).map(k -> bordered ? windowsOf(k) : 1).toArray();
     entries = new Entry[intervals][];
     // Each variant has a workspace of its own, and one name counts only once.
     String work = "the optimiser" + variant.describe();
     double doubles = 0;
     for (int k = 0; k < intervals; k++) {
-      long rows = formulation.rows.stream().filter(appliesTo(k)).count();
-      problem.compiler.limits().checkDoubles(work, doubles + 60.0 * rows * windows[k]);
-      entries[k] = entriesOf(k);
-      entries[k] = k > 0 && Arrays.equals(entries[k], entries[k - 1]) ? entries[k - 1] : entries[k];
+      if (k > 0 && repeats(k)) {
+        entries[k] = entries[k - 1];
+      } else {
+        long rows = formulation.rows.stream().filter(appliesTo(k)).count();
+        problem.compiler.limits().checkDoubles(work, doubles + 60.0 * rows * windows[k]);
+        entries[k] = entriesOf(k);
+      }
       doubles += Sqp.doublesPerStage(columns.size, entries[k].length);
     }
     problem.compiler.limits().checkDoubles(work, doubles);
@@ -91,6 +94,16 @@ final class Transcription {
             new HybridSystem.Additions(
                 integrals, formulation.outputs(), varying(), smoothedAlong(), mutedEvents()),
             problem.compiler);
+  }
+
+  /** Whether an interval has the rows of the one before. */
+  private boolean repeats(int interval) {
+    for (Row row : formulation.rows) {
+      if (row.appliesTo().test(interval) != row.appliesTo().test(interval - 1)) {
+        return false;
+      }
+    }
+    return windows[interval] == windows[interval - 1];
   }
 
   private static Predicate<Row> appliesTo(int interval) {
@@ -123,9 +136,7 @@ final class Transcription {
   /** In discrete time each update is a window. */
   private int windowsOf(int interval) {
     Grid grid = problem.grid();
-    if (formulation.rows.stream().noneMatch(row -> row.site() == Site.BORDER)) {
-      return 1;
-    }
+
     if (problem.plant().isDiscrete()) {
       return (int) Math.rint(grid.length(interval) / problem.plant().samplePeriod());
     }

@@ -31,7 +31,7 @@ final class Emitter {
 
   private static final String CLASS_NAME = Type.getInternalName(Kernel.class) + "Code";
   private static final String INTRINSICS = Type.getInternalName(Intrinsics.class);
-  private static final String SIGNATURE = "([D[D[[D)V";
+  private static final String SIGNATURE = "([D[D[[D)D";
   private static final int FRAME = 0;
   private static final int OUTPUT = 1;
   private static final int TABLES = 2;
@@ -110,28 +110,34 @@ final class Emitter {
     MethodVisitor constructor = writer.visitMethod(ACC_PUBLIC, "<init>", "()V", null, null);
     constructor.visitVarInsn(Opcodes.ALOAD, 0);
     constructor.visitMethodInsn(Opcodes.INVOKESPECIAL, "java/lang/Object", "<init>", "()V", false);
-    finish(constructor);
+    finish(constructor, Opcodes.RETURN);
 
     MethodVisitor run = writer.visitMethod(ACC_PUBLIC, "run", SIGNATURE, null, null);
+    run.visitInsn(Opcodes.DCONST_0);
     for (int from = first; from < end; from += STEPS_IN_METHOD) {
       String name = "part" + from;
       MethodVisitor part =
           writer.visitMethod(ACC_PRIVATE | ACC_STATIC, name, SIGNATURE, null, null);
       locals.clear();
+      // The sum of the outputs stays at the bottom of the stack.
+      part.visitInsn(Opcodes.DCONST_0);
       steps.subList(from, Math.min(from + STEPS_IN_METHOD, end)).forEach(step -> write(part, step));
-      finish(part);
+      finish(part, Opcodes.DRETURN);
       for (int argument = FRAME; argument <= TABLES; argument++) {
         run.visitVarInsn(Opcodes.ALOAD, 1 + argument);
       }
       run.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS_NAME, name, SIGNATURE, false);
+      run.visitInsn(Opcodes.DADD);
     }
-    finish(run);
+    finish(run, Opcodes.DRETURN);
     return writer.toByteArray();
   }
 
   private void write(MethodVisitor method, Step step) {
     if (step.output >= 0) {
       store(method, step.node, step.output);
+      push(method, step.node);
+      method.visitInsn(Opcodes.DADD);
       return;
     }
     compute(method, step.node);
@@ -208,8 +214,8 @@ final class Emitter {
     }
   }
 
-  private static void finish(MethodVisitor method) {
-    method.visitInsn(Opcodes.RETURN);
+  private static void finish(MethodVisitor method, int returning) {
+    method.visitInsn(returning);
     method.visitMaxs(0, 0);
     method.visitEnd();
   }

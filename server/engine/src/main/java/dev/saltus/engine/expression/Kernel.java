@@ -1,5 +1,7 @@
 package dev.saltus.engine.expression;
 
+import java.util.Arrays;
+
 /**
  * Compiled expressions. It keeps nothing between calls, so threads can share it.
  *
@@ -9,17 +11,20 @@ package dev.saltus.engine.expression;
 public final class Kernel {
   /** What a generated class implements. */
   interface Code {
-    void run(double[] frame, double[] output, double[][] tables);
+    /** Returns the sum of what it writes, but for scratch values. */
+    double run(double[] frame, double[] output, double[][] tables);
   }
 
-  private final Code[] parts;
+  private final Code first;
+  private final Code[] rest;
   private final double[][] tables;
   private final Sparsity pattern;
   private final int outputSize;
   private final int operations;
 
   Kernel(Code[] parts, double[][] tables, Sparsity pattern, int outputSize, int operations) {
-    this.parts = parts;
+    this.first = parts.length == 0 ? (frame, output, unused) -> 0 : parts[0];
+    this.rest = Arrays.stream(parts).skip(1).toArray(Code[]::new);
     this.tables = tables;
     this.pattern = pattern;
     this.outputSize = outputSize;
@@ -40,27 +45,36 @@ public final class Kernel {
     return operations;
   }
 
-  public void evaluate(double[] frame, double[] output) {
-    for (Code part : parts) {
-      part.run(frame, output, tables);
+  /** Returns true only if all that it wrote is finite, and false nearly only if it is not. */
+  public boolean evaluate(double[] frame, double[] output) {
+    double sum = first.run(frame, output, tables);
+    for (Code part : rest) {
+      sum += part.run(frame, output, tables);
+    }
+    return Double.isFinite(sum);
+  }
+
+  /** Evaluates, and then does {@link #dropInfiniteSlopes}. */
+  public void evaluateWithFiniteSlopes(double[] frame, double[] output) {
+    if (!evaluate(frame, output)) {
+      dropInfiniteSlopes(output);
     }
   }
 
   /**
-   * Evaluates, and sets to zero each derivative that is not finite. That is right under an integral
-   * that starts on, or passes, a point of infinite slope such as sqrt(0).
+   * Sets to zero each derivative that is not finite. That is right under an integral that starts
+   * on, or passes, a point of infinite slope such as sqrt(0).
    *
-   * @return whether all were finite
+   * @return whether there was one
    */
-  public boolean evaluateWithFiniteSlopes(double[] frame, double[] output) {
-    evaluate(frame, output);
-    boolean finite = true;
+  public boolean dropInfiniteSlopes(double[] output) {
+    boolean found = false;
     for (int i = pattern.rows(), end = i + pattern.entries(); i < end; i++) {
       if (!Double.isFinite(output[i])) {
         output[i] = 0;
-        finite = false;
+        found = true;
       }
     }
-    return finite;
+    return found;
   }
 }

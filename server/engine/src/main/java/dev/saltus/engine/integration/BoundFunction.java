@@ -29,6 +29,7 @@ final class BoundFunction {
     Evaluation result = withJacobian ? linearize() : evaluateAsIs();
     if (!consistent) {
       Arrays.fill(result.data, 0, result.rows, Double.NaN);
+      result.isKnownFinite = false;
     }
     return result;
   }
@@ -39,7 +40,7 @@ final class BoundFunction {
     if (values == null) {
       values = new Evaluation(kernel.pattern(), kernel.newOutput());
     }
-    kernel.evaluate(point.frame, values.data);
+    values.isKnownFinite = kernel.evaluate(point.frame, values.data);
     return values;
   }
 
@@ -54,7 +55,8 @@ final class BoundFunction {
     if (jacobian == null) {
       jacobian = new Evaluation(kernel.pattern(), kernel.newOutput());
     }
-    metInfiniteSlope = !kernel.evaluateWithFiniteSlopes(point.frame, jacobian.data);
+    jacobian.isKnownFinite = kernel.evaluate(point.frame, jacobian.data);
+    metInfiniteSlope = !jacobian.isKnownFinite && kernel.dropInfiniteSlopes(jacobian.data);
     return jacobian;
   }
 

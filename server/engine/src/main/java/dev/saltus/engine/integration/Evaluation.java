@@ -1,7 +1,9 @@
 package dev.saltus.engine.integration;
 
 import dev.saltus.engine.expression.Sparsity;
+import dev.saltus.engine.linalg.SparseProduct;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A function's values and Jacobian at a {@link Point}. Its owner overwrites it in place. */
 final class Evaluation {
@@ -11,6 +13,12 @@ final class Evaluation {
   final double[] data;
 
   final Sparsity pattern;
+
+  /** Spares {@link #isFinite} its search, where the kernel has already said so. */
+  boolean isKnownFinite;
+
+  private @Nullable SparseProduct chainRule;
+  private int chainRuleOffset = -1;
 
   Evaluation(Sparsity pattern, double[] data) {
     this.rows = pattern.rows();
@@ -32,7 +40,15 @@ final class Evaluation {
   }
 
   boolean isFinite() {
-    return firstNotFinite(data, rows) < 0;
+    return isKnownFinite || firstNotFinite(data, rows) < 0;
+  }
+
+  @Nullable SparseProduct chainRule(Tangents tangents, int offset) {
+    if (offset != chainRuleOffset) {
+      chainRule = tangents.generate(pattern, offset);
+      chainRuleOffset = offset;
+    }
+    return chainRule;
   }
 
   double entry(int index) {

@@ -374,6 +374,14 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     return result;
   }
 
+  /** One of the values that {@link #outputs} has just written, which has to be finite. */
+  public final double requireFinite(double[] values, int output) {
+    if (!Double.isFinite(values[output])) {
+      throw whyNotFinite(output);
+    }
+    return values[output];
+  }
+
   /** Why an output is not finite at the present point. */
   public final NumericalFailure whyNotFinite(int output) {
     point.requireConsistent();

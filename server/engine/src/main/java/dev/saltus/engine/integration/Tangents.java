@@ -1,8 +1,12 @@
 package dev.saltus.engine.integration;
 
 import dev.saltus.engine.expression.Sparsity;
+import dev.saltus.engine.linalg.SparseProduct;
+import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The directions of forward sensitivities: how the time and each varying slot move along them, and
@@ -21,6 +25,7 @@ final class Tangents {
 
   private final int states;
   private final double[] seeds;
+  private final double[] stillTime;
 
   // Most slots move in one direction only, so each keeps the range that it has used.
   private final int[] firstSeeded;
@@ -32,6 +37,7 @@ final class Tangents {
     this.directions = directions;
     this.active = directions > 0;
     this.time = new double[directions];
+    this.stillTime = new double[directions];
     this.seeds = new double[varying * directions];
     this.firstSeeded = new int[varying];
     this.endSeeded = new int[varying];
@@ -65,9 +71,36 @@ final class Tangents {
 
   /** Writes the derivatives of all a function's rows, with the time held or moving. */
   void push(Evaluation function, double[] state, boolean timeMoves, double[] into, int offset) {
+    SparseProduct product = function.chainRule(this, offset);
+    if (product != null) {
+      product.multiply(function.data, timeMoves ? time : stillTime, state, seeds, into);
+      return;
+    }
     for (int row = 0; row < function.rows; row++) {
       pushRow(function, row, state, timeMoves, into, offset + row * directions);
     }
+  }
+
+  /** The chain rule as generated code, which reads the time's row, the state and the seeds. */
+  @Nullable SparseProduct generate(Sparsity pattern, int offset) {
+    int[] rowStarts = IntStream.rangeClosed(0, pattern.rows()).map(pattern::start).toArray();
+    int[] sources = new int[pattern.entries()];
+    int[] places = new int[pattern.entries()];
+    for (int e = 0; e < sources.length; e++) {
+      int column = pattern.column(e);
+      if (column > 0) {
+        sources[e] = column <= states ? 1 : 2;
+        places[e] = column <= states ? index(column - 1, 0) : (column - states - 1) * directions;
+      }
+    }
+    return SparseProduct.of(
+        new SparseProduct.Plan(
+            IntBuffer.wrap(rowStarts),
+            IntBuffer.wrap(sources),
+            IntBuffer.wrap(places),
+            pattern.rows(),
+            offset,
+            directions));
   }
 
   void pushRow(

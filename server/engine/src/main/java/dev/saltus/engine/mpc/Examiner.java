@@ -45,7 +45,7 @@ final class Examiner {
   Candidate examine(Plan given, Reason ending, Budget budget) {
     Plan plan = situation.admit(given);
     if (plan.states != null && !Candidate.isCutShort(ending) && !problem.hasDiscreteState()) {
-      Assessment joined = replay.intervalByInterval(plan, budget);
+      Assessment joined = replay.checkIntervals(plan, budget);
       if (joined.failure() == null && joined.drift() <= Violation.TOLERANCE) {
         return grade(plan, joined, ending, budget);
       }

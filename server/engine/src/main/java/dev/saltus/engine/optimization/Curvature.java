@@ -44,7 +44,7 @@ final class Curvature {
     double relativeShift = program.differenceStep();
     for (int k = 0; k < layout.count && !budget.isSpent(); k++) {
       Stage stage = layout.stages[k];
-      if (program.offersRoughSlopes() && !probe(point, k, point.z[k])) {
+      if (program.offersRoughSlopes() && !probe(point, multipliers, k, point.z[k])) {
         Arrays.fill(hessians[k], 0);
         continue;
       }
@@ -81,7 +81,7 @@ final class Curvature {
     double[] z = shifted[k];
     System.arraycopy(point.z[k], 0, z, 0, z.length);
     z[j] += shift;
-    if (!probe(point, k, z) || probes[k].mode != point.models[k].mode) {
+    if (!probe(point, multipliers, k, z) || probes[k].mode != point.models[k].mode) {
       return Double.POSITIVE_INFINITY;
     }
     probes[k].lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], result);
@@ -91,9 +91,9 @@ final class Curvature {
     return scales.steepest(result, 0, k) * scales.of[k][j];
   }
 
-  private boolean probe(Point point, int k, double[] z) {
+  private boolean probe(Point point, Multipliers multipliers, int k, double[] z) {
     try {
-      program.evaluateRoughly(k, z, point.mode(k), probes[k]);
+      program.evaluateRoughly(k, z, point.mode(k), multipliers.bounds[k], probes[k]);
       return probes[k].isFinite(Order.SLOPES);
     } catch (NumericalFailure outsideTheDomain) {
       return false;

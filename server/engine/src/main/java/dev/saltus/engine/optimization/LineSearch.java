@@ -90,12 +90,18 @@ final class LineSearch {
    * @return the fraction of the step that was taken, or 0 if none was good
    */
   double search(
-      Point from, Point trial, double predicted, Order order, boolean rollOut, Budget budget) {
+      Point from,
+      Point trial,
+      double predicted,
+      double noise,
+      Order order,
+      boolean rollOut,
+      Budget budget) {
     failure = null;
     Layout.copy(qp.step, direction);
     Layout.clear(bend);
     double start = merit.at(from);
-    double noise = noise(from);
+
     double length = Math.min(1, LONGEST_STEP / scales.length(direction));
     boolean feedback = rollOut && prepareFeedback();
     boolean corrected = false;
@@ -107,6 +113,7 @@ final class LineSearch {
       double decrease = defined ? start - merit.at(trial) : Double.NEGATIVE_INFINITY;
       boolean good = decrease + noise >= SUFFICIENT * length * predicted;
       double share = (decrease + noise) / (length * predicted);
+
       if (defined && share < AMPLE && curvature > 0 && merit.infeasibility(trial) < funnel) {
         double own = (merit.lagrangian(from) - merit.lagrangian(trial)) / (length * curvature);
         if (own > 0.1) {

@@ -23,8 +23,10 @@ final class Scales {
   /** A row without a slope that is broken by less says nothing about its size. */
   private static final double ROUNDING = 1e-9;
 
-  /** By stage and bound index. */
+  /** By stage and bound index, and their reciprocals. Stages that are alike share one array. */
   final double[][] of;
+
+  final double[][] inverse;
 
   /** How much the objective can change where every variable changes by its scale. */
   double objective;
@@ -41,13 +43,20 @@ final class Scales {
   private final double[] ranges;
   private final double[] sizes;
   private final double[] reach;
+  private final double[] moves;
   private double objectivePeak;
   private double presentChange;
   private boolean stale;
 
   Scales(Layout layout) {
     this.layout = layout;
-    of = layout.perBound();
+    of = new double[layout.count][];
+    inverse = new double[layout.count][];
+    for (int k = 0; k < layout.count; k++) {
+      boolean alike = k > 0 && layout.stages[k].hasQuantitiesOf(layout.stages[k - 1]);
+      of[k] = alike ? of[k - 1] : new double[layout.stages[k].bounds()];
+      inverse[k] = alike ? inverse[k - 1] : new double[of[k].length];
+    }
     int rowQuantities = 0;
     int quantities = 0;
     for (Stage stage : layout.stages) {
@@ -66,6 +75,7 @@ final class Scales {
     ranges = new double[quantities];
     sizes = new double[quantities];
     reach = new double[quantities];
+    moves = new double[layout.largest];
   }
 
   /** Forgets all earlier points. */
@@ -103,8 +113,8 @@ final class Scales {
     double change = 0;
     for (int k = 0; k < layout.count; k++) {
       Stage stage = layout.stages[k];
-      for (int j = 0; j < stage.size; j++) {
-        of[k][j] = orOne(scales[stage.quantity[j]]);
+      for (int j = 0; j < stage.size && isFirstOfItsKind(k); j++) {
+        set(k, j, scales[stage.quantity[j]]);
       }
     }
     updateRows(point);
@@ -145,16 +155,20 @@ final class Scales {
       Stage stage = layout.stages[k];
       Stage next = layout.stages[k + 1];
       double[] jacobian = point.models[k].nextJacobian;
-      for (int j = 0; j < stage.size; j++) {
+      for (int j = 0; j < stage.size && isFirstOfItsKind(k); j++) {
         int from = stage.quantity[j];
-        double size = j < stage.states ? sizes[from] : orOne(Math.max(scales[from], sizes[from]));
-        for (int i = 0; i < next.states; i++) {
-          int to = next.quantity[i];
-          double effect = Math.abs(jacobian[i * stage.size + j]) * size;
-          if (effect > reach[to] && to != from) {
-            reach[to] = effect;
+        moves[j] = j < stage.states ? sizes[from] : orOne(Math.max(scales[from], sizes[from]));
+      }
+      for (int i = 0; i < next.states; i++) {
+        int to = next.quantity[i];
+        double farthest = reach[to];
+        for (int j = 0; j < stage.size; j++) {
+          double effect = Math.abs(jacobian[i * stage.size + j]) * moves[j];
+          if (effect > farthest && to != stage.quantity[j]) {
+            farthest = effect;
           }
         }
+        reach[to] = farthest;
       }
     }
   }
@@ -176,10 +190,19 @@ final class Scales {
     }
     for (int k = 0; k < layout.count; k++) {
       Stage stage = layout.stages[k];
-      for (int i = 0; i < stage.rows; i++) {
-        of[k][stage.size + i] = orOne(rowScales[stage.rowQuantity[i]]);
+      for (int i = 0; i < stage.rows && isFirstOfItsKind(k); i++) {
+        set(k, stage.size + i, rowScales[stage.rowQuantity[i]]);
       }
     }
+  }
+
+  private boolean isFirstOfItsKind(int k) {
+    return k == 0 || of[k] != of[k - 1];
+  }
+
+  private void set(int k, int index, double scale) {
+    of[k][index] = orOne(scale);
+    inverse[k][index] = 1 / of[k][index];
   }
 
   private double steepestCost(Point point, int k) {
@@ -223,7 +246,7 @@ final class Scales {
     double longest = 0;
     for (int k = 0; k < layout.count; k++) {
       for (int j = 0; j < step[k].length; j++) {
-        double length = Math.abs(step[k][j]) / of[k][j];
+        double length = Math.abs(step[k][j]) * inverse[k][j];
         longest = length > longest ? length : longest;
       }
     }

@@ -70,6 +70,7 @@ final class Sides {
       Stage stage = layout.stages[k];
       for (int i = 0; i < stage.bounds(); i++) {
         double scale = scales.of[k][i];
+        double inverse = scales.inverse[k][i];
         boolean soft = stage.isSoft(i);
         double price = soft ? stage.price[i] * scale / unit : stage.isInput(i) ? HARD : penalty;
         double square = soft ? 2 * stage.squarePrice[i] * scale * scale / unit : 0;
@@ -78,10 +79,10 @@ final class Sides {
         }
         int from = count;
         if (stage.lower[i] == stage.upper[i] && square == 0) {
-          add(i, 1 / scale, stage.upper[i], -price);
+          add(i, inverse, stage.upper[i], -price);
         } else {
-          add(i, 1 / scale, stage.upper[i], 0);
-          add(i, -1 / scale, stage.lower[i], 0);
+          add(i, inverse, stage.upper[i], 0);
+          add(i, -inverse, stage.lower[i], 0);
         }
         for (int s = from; s < count; s++) {
           start[s] = factor[s] * (point.value(k, i) - limit[s]);
@@ -115,7 +116,8 @@ final class Sides {
   void readMultipliers(Multipliers from, double unit) {
     for (int k = 0; k < layout.count; k++) {
       for (int s = first[k]; s < first[k + 1]; s++) {
-        double value = from.bounds[k][index[s]] / (unit * factor[s]);
+        double given = from.bounds[k][index[s]];
+        double value = given == 0 ? 0 : given / (unit * factor[s]);
         multiplier[s] =
             value < least[s] ? least[s] : value > most[s] && stiffness[s] == 0 ? most[s] : value;
       }

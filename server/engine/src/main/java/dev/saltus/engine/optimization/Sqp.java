@@ -206,7 +206,9 @@ public final class Sqp {
     if (curvature == null) {
       curvature = new Curvature(program, layout, scales);
     }
-    if (!curvatureIsKnown || pace.rate > 1e-2 || stepTaken > 1e-2) {
+    // The last curvature is good enough to confirm an optimum.
+    boolean arrived = feasible && optimality <= options.tolerance();
+    if (!curvatureIsKnown || (!arrived && (pace.rate > 1e-2 || stepTaken > 1e-2))) {
       curvature.update(point, multipliers, budget);
       curvatureIsKnown = true;
     }
@@ -252,7 +254,7 @@ public final class Sqp {
       rollOut |= options.singleShooting() && violation < JOINED;
       double fraction =
           predicted > -noise
-              ? lineSearch.search(point, trial, predicted, order(), rollOut, budget)
+              ? lineSearch.search(point, trial, predicted, noise, order(), rollOut, budget)
               : 0;
       if (fraction > 0) {
         pace.note(

@@ -71,6 +71,12 @@ public final class Stage {
         : value > upper[index] ? value - upper[index] : 0;
   }
 
+  boolean hasQuantitiesOf(Stage other) {
+    return states == other.states
+        && Arrays.equals(quantity, other.quantity)
+        && Arrays.equals(rowQuantity, other.rowQuantity);
+  }
+
   boolean isInput(int index) {
     return index >= states && index < size;
   }

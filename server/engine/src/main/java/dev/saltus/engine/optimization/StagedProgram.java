@@ -32,8 +32,11 @@ public interface StagedProgram {
   /**
    * As {@link #evaluate} with slopes, for differencing: they need only a few digits, as long as
    * their error changes smoothly with z.
+   *
+   * @param multipliers by bound; a row whose multiplier is zero may be given as zero
    */
-  default void evaluateRoughly(int stage, double[] z, int mode, StageModel model) {
+  default void evaluateRoughly(
+      int stage, double[] z, int mode, double[] multipliers, StageModel model) {
     evaluate(stage, z, mode, Order.SLOPES, model);
   }
 

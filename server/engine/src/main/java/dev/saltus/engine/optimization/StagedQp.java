@@ -41,6 +41,7 @@ final class StagedQp {
   private final Riccati riccati;
   private final StageModel[] models;
   private final double[] scratch;
+  private final double[] zeros;
 
   StagedQp(Layout layout, Scales scales) {
     this.layout = layout;
@@ -54,6 +55,7 @@ final class StagedQp {
     hessians = new double[layout.count][];
     models = new StageModel[layout.count];
     scratch = new double[layout.largest];
+    zeros = new double[layout.largest];
     int[] states = new int[layout.count];
     int[] sizes = new int[layout.count];
     for (int k = 0; k < layout.count; k++) {
@@ -101,10 +103,10 @@ final class StagedQp {
     for (int k = layout.count - 1; k >= 0; k--) {
       int size = layout.stages[k].size;
       double[] matrix = riccati.matrix(k);
-      double[] scale = scales.of[k];
+      double[] inverse = scales.inverse[k];
       System.arraycopy(hessians[k], 0, matrix, 0, matrix.length);
       for (int j = 0; j < size; j++) {
-        matrix[j * size + j] += diagonal / (scale[j] * scale[j]);
+        matrix[j * size + j] += diagonal * inverse[j] * inverse[j];
       }
       for (int s = sides.first[k]; s < sides.first[k + 1]; s++) {
         if (weights[s] != 0) {
@@ -130,8 +132,7 @@ final class StagedQp {
     for (int k = 0; k < layout.count; k++) {
       int size = layout.stages[k].size;
       double[] vector = riccati.vector(k);
-      bend(k, vector);
-      Dense.addScaled(1, models[k].gradient, 0, vector, size);
+      bend(k, models[k].gradient, vector);
       for (int s = sides.first[k]; s < sides.first[k + 1]; s++) {
         if (pulls[s] != 0) {
           double pull = pulls[s] * unit * sides.factor[s];
@@ -144,9 +145,9 @@ final class StagedQp {
         }
       }
       double[] offset = riccati.offset(k);
+      riccati.applyJacobian(k, step[k], gaps[k], offset);
       for (int i = 0; i < offset.length; i++) {
-        double reached = Dense.dot(models[k].nextJacobian, i * size, step[k], size);
-        offset[i] = gaps[k][i] + reached - step[k + 1][i];
+        offset[i] -= step[k + 1][i];
       }
     }
     riccati.solve(change);
@@ -162,9 +163,11 @@ final class StagedQp {
     for (int k = 0; k < layout.count; k++) {
       Dense.addScaled(fraction, change[k], 0, step[k], step[k].length);
       double[] costate = multipliers.costates[k];
+      if (costate.length > 0) {
+        riccati.costates(k + 1, change[k + 1], scratch);
+      }
       for (int i = 0; i < costate.length; i++) {
-        double goal = riccati.costate(k + 1, i, change[k + 1]);
-        costate[i] = (1 - fraction) * costate[i] + fraction * goal;
+        costate[i] = (1 - fraction) * costate[i] + fraction * scratch[i];
       }
     }
   }
@@ -191,7 +194,7 @@ final class StagedQp {
   double curvature() {
     double sum = 0;
     for (int k = 0; k < layout.count; k++) {
-      bend(k, scratch);
+      bend(k, zeros, scratch);
       sum += Dense.dot(scratch, 0, step[k], step[k].length);
     }
     return sum;
@@ -201,7 +204,7 @@ final class StagedQp {
   double residual() {
     double sum = 0;
     for (int k = 0; k < layout.count; k++) {
-      bend(k, scratch);
+      bend(k, zeros, scratch);
       sum += scales.steepest(scratch, 0, k);
     }
     return sum;
@@ -212,15 +215,14 @@ final class StagedQp {
     riccati.feedBack(k, deviation);
   }
 
-  /** Writes the damped Hessian times the step. */
-  private void bend(int k, double[] result) {
+  /** Writes a base plus the damped Hessian times the step. */
+  private void bend(int k, double[] base, double[] result) {
     double[] own = step[k];
-    double[] scale = scales.of[k];
+    double[] inverse = scales.inverse[k];
     double diagonal = dampingWeight();
+    riccati.apply(k, hessians[k], own, base, result);
     for (int j = 0; j < own.length; j++) {
-      result[j] =
-          Dense.dot(hessians[k], j * own.length, own, own.length)
-              + diagonal * own[j] / (scale[j] * scale[j]);
+      result[j] += diagonal * own[j] * inverse[j] * inverse[j];
     }
   }
 

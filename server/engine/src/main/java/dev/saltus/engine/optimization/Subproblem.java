@@ -31,6 +31,9 @@ final class Subproblem {
   private double penalty = 1;
   private boolean accurate;
 
+  /** The sum of the amounts by which the step breaks the linearised elastic sides. */
+  private double left;
+
   Subproblem(Layout layout, Scales scales, StagedQp qp) {
     this.qp = qp;
     this.scales = scales;
@@ -64,18 +67,18 @@ final class Subproblem {
 
   /** What the merit charges for the bounds that the step leaves broken. */
   double penaltyLeft() {
-    return PRICE * qp.unit * brokenAfterStep();
+    return PRICE * qp.unit * left;
   }
 
   /** Leaves the step and its multipliers in the quadratic model, with at least this damping. */
   void solve(Point point, double damping, Budget budget) {
     solveWith(penalty, point, damping, budget);
-    double broken = brokenAt(sides.start);
-    double left = brokenAfterStep();
+    double broken = left > 0 ? brokenAt(sides.start) : 0;
+
     while (left > 0 && !seeksOnlyFeasibility() && !budget.isSpent() && left > broken / 2) {
       double before = left;
       solveWith(penalty * PENALTY_GROWTH, point, damping, budget);
-      left = brokenAfterStep();
+
       if (broken - left <= 2 * Math.max(0, broken - before) + 1e-3 * broken) {
         solveWith(penalty / PENALTY_GROWTH, point, damping, budget);
         return;
@@ -98,12 +101,6 @@ final class Subproblem {
     return true;
   }
 
-  /** The sum of the amounts by which the step breaks the linearised elastic sides. */
-  double brokenAfterStep() {
-    qp.sideValues(values);
-    return brokenAt(values);
-  }
-
   private void solveWith(double newPenalty, Point point, double damping, Budget budget) {
     penalty = newPenalty;
     qp.centerOn(point, scales.objective * penalty, PRICE);
@@ -116,6 +113,8 @@ final class Subproblem {
       polish(damping, budget);
     }
     sides.writeMultipliers(qp.multipliers, qp.unit);
+    qp.sideValues(values);
+    left = brokenAt(values);
   }
 
   /**

@@ -108,7 +108,12 @@ final class Enumeration {
               if (!ledger.mayVisitNode()) {
                 return Step.STOP;
               }
-              settled &= pricer.price(choices, start).isSettled();
+              double bound = shape.leastCostOf(choices);
+              if (ledger.rulesOut(bound)) {
+                least = Math.min(least, bound);
+              } else {
+                settled &= pricer.price(choices, start).isSettled();
+              }
               return Step.GO_ON;
             });
     return conclude(finished, settled && shape.isConvexGivenChoices);

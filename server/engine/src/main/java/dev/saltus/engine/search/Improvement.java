@@ -155,7 +155,7 @@ final class Improvement {
       tried.add(edit);
       System.arraycopy(best.choices(), 0, trial, 0, trial.length);
       edits.apply(edit, trial);
-      if (referee.allows(trial)) {
+      if (referee.allows(trial) && !ledger.rulesOut(shape.leastCostOf(trial))) {
         pricer.price(trial, relaxed.movedTo(best.variables()));
         left--;
       }

@@ -6,7 +6,10 @@ import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
+import java.nio.IntBuffer;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -33,16 +36,23 @@ final class Shape {
 
   private final ControlProblem problem;
   private final Anatomy anatomy;
-  private final Map<Node, Range> ranges = new HashMap<>();
+  private final Rules rules;
+  private final Map<Integer, Range> variables = new HashMap<>();
+  private final Map<Node, Range> ranges;
+
+  /** By the choices of an interval: the least of its sum and of its integrand. */
+  private final Map<IntBuffer, double[]> leastTerms = new HashMap<>();
+
   private final Map<Node, Integer> bends = new HashMap<>();
   private final boolean smoothed;
 
   Shape(Rules rules, Conditions conditions) {
+    this.rules = rules;
     problem = rules.problem;
     anatomy = rules.anatomy;
     smoothed = problem.integrator().steepness() > 0;
     Plant plant = problem.plant();
-    Map<Integer, Range> variables = new HashMap<>();
+
     plant.parameterSlots().values().forEach(s -> variables.put(s, Range.of(conditions.get(s))));
     BitSet decided = new BitSet();
     decided.set(
@@ -58,18 +68,24 @@ final class Shape {
       decided.set(channel.valueSlot(), channel.valueSlot() + (channel.isRamp() ? 2 : 1));
       variables.put(channel.valueSlot(), channel.isRamp() ? Range.ALL : range(conditions, c));
     }
-    for (Node node : anatomy.order) {
-      ranges.put(
+    ranges = rangesOf(anatomy.order, variables);
+    isConvex = isConvexIn(decided);
+    rules.inputs.forEach(input -> decided.clear(input.slot));
+    isConvexGivenChoices = isConvex || isConvexIn(decided);
+  }
+
+  private static Map<Node, Range> rangesOf(List<Node> order, Map<Integer, Range> variables) {
+    Map<Node, Range> found = new HashMap<>();
+    for (Node node : order) {
+      found.put(
           node,
           switch (node.op()) {
             case CONSTANT -> Range.of(node.value());
             case VARIABLE -> variables.getOrDefault(node.slot(), Range.ALL);
-            default -> Range.of(node, this::range);
+            default -> Range.of(node, argument -> found.getOrDefault(argument, Range.ALL));
           });
     }
-    isConvex = isConvexIn(decided);
-    rules.inputs.forEach(input -> decided.clear(input.slot));
-    isConvexGivenChoices = isConvex || isConvexIn(decided);
+    return found;
   }
 
   private Range range(Conditions conditions, int control) {
@@ -98,6 +114,34 @@ final class Shape {
     return range(anatomy.terminal).min()
         + Math.min(0, range(anatomy.sum).min()) * (grid.intervals() - node)
         + rate * (grid.end() - grid.node(node));
+  }
+
+  /** No plan with these choices costs less, whatever its states and its other decisions. */
+  double leastCostOf(int[] choices) {
+    Grid grid = problem.grid();
+    if (smoothed
+        || grid.kind() != Grid.Kind.FIXED
+        || problem.plant().model().events().stream().anyMatch(ModelSpec.Event::stop)) {
+      return leastCostFrom(0);
+    }
+    double least = range(anatomy.terminal).min();
+    for (int k = 0; k < grid.intervals(); k++) {
+      int[] own = Arrays.copyOfRange(choices, rules.cell(k, 0), rules.cell(k + 1, 0));
+      double[] terms = leastTerms.computeIfAbsent(IntBuffer.wrap(own), this::leastTermsOf);
+      least += terms[0] + terms[1] * grid.length(k);
+    }
+    return least;
+  }
+
+  private double[] leastTermsOf(IntBuffer choices) {
+    Map<Integer, Range> fixed = new HashMap<>(variables);
+    for (int i = 0; i < rules.inputs.size(); i++) {
+      DiscreteInput input = rules.inputs.get(i);
+      fixed.put(input.slot, Range.of(input.values[choices.get(i)]));
+    }
+    List<Node> terms = List.of(anatomy.sum, anatomy.integral);
+    Map<Node, Range> found = rangesOf(Node.inOrder(terms), fixed);
+    return terms.stream().mapToDouble(term -> found.getOrDefault(term, Range.ALL).min()).toArray();
   }
 
   private boolean isConvexIn(BitSet decided) {

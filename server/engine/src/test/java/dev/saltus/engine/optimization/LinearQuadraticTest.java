@@ -148,9 +148,9 @@ class LinearQuadraticTest {
             model.rowJacobian,
             model.hessian
           });
-      Dense.addProduct(own.nextJacobian, own.next.length, z.length, z, model.next);
-      Dense.addProduct(own.rowJacobian, own.rows.length, z.length, z, model.rows);
-      Dense.addProduct(own.hessian, z.length, z.length, z, model.gradient);
+      Dense.product(own.nextJacobian, own.next.length, z.length, z, model.next, model.next);
+      Dense.product(own.rowJacobian, own.rows.length, z.length, z, model.rows, model.rows);
+      Dense.product(own.hessian, z.length, z.length, z, model.gradient, model.gradient);
       model.cost =
           (Dense.dot(own.gradient, 0, z, z.length) + Dense.dot(model.gradient, 0, z, z.length)) / 2;
     }

@@ -89,7 +89,7 @@ public final class ControlReader {
         && (original.isApproximate() || task.getLinearizeAtCount() > 0)
         && !budget.isSpent()) {
       Conditions conditions = new Conditions(original);
-      Assessment exact = Replay.onExactPlant(original, conditions).openLoop(plan, budget);
+      Assessment exact = Replay.onExactPlant(original, conditions, plan, budget);
       new SolutionWriter(original, conditions.startTime()).addExactCheck(result, exact);
     }
   }
