@@ -1,5 +1,6 @@
 package dev.saltus.engine.control;
 
+import dev.saltus.engine.integration.IntegratorSpec;
 import static dev.saltus.engine.control.Columns.NONE;
 
 import dev.saltus.engine.control.Constraint.Place;
@@ -220,11 +221,8 @@ final class ShootingProgram implements StagedProgram {
     }
     if (roughPass == null) {
       double tolerance = Math.min(1e-4, ROUGHNESS * transcription.integrator.relativeTolerance());
-      roughFlow =
-          Flow.of(
-              transcription.system,
-              transcription.integrator.withRelativeTolerance(tolerance),
-              columns.size);
+IntegratorSpec rough = transcription.integrator.withRelativeTolerance(tolerance).withDerivativeTolerance(Math.min(1e-3, ROUGHNESS * tolerance));
+roughFlow = Flow.of(transcription.system, rough, columns.size);
       roughPass = new IntervalPass(transcription, conditions, roughFlow, model);
       refresh(roughFlow);
     }

@@ -1,5 +1,8 @@
 package dev.saltus.engine.search;
 
+import java.util.Optional;
+import dev.saltus.engine.control.Solution;
+import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.control.Conditions;
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Guesses;
@@ -18,7 +21,9 @@ public final class Search {
   /** Breaks the symmetry of a guess, at which slopes may vanish that do nowhere else. */
   private static final double NUDGE = 1e-3;
 
-  private final Rules rules;
+  private static final int MOST_REGRIDDINGS = 3;
+
+private final Rules rules;
   private final ControlProblem problem;
   private final Conditions conditions;
   private final Settings settings;
@@ -71,14 +76,27 @@ public final class Search {
           Plan start = Scatter.start(problem, conditions, center, seed, number);
           return rules.hasOpenChoices()
               ? decide(start, own, SearchListener.NONE)
-              : Answer.of(
-                  new Planner(problem, conditions.copy(), settings, own, Progress.NONE)
-                      .solveLocally(start));
+              : Answer.of(descend(start, own));
         };
     return new Starts(starts, listener).run(solver, affordableThreads(starts), budget);
   }
 
-  /** Each thread has workspaces of its own, and the call's memory has to hold them all. */
+  /** An optimum that wastes an interval is solved again with that interval elsewhere. */
+private Solution descend(Plan start, Budget budget) {
+ Planner planner = new Planner(problem, conditions.copy(), settings, budget, Progress.NONE);
+ Solution best = planner.solveLocally(start);
+ for (int round = 0; round < MOST_REGRIDDINGS && isConverged(best); round++) {
+  Optional<Plan> moved = Scatter.withIdleIntervalMoved(problem, conditions, best.plan());
+  if (moved.isEmpty()) { break; }
+  Solution other = planner.solveLocally(moved.get());
+  if (!isConverged(other) || !Starts.isClearlyBelow(other.assessment().objective(), best.assessment().objective())) {
+    return best.withIterations(other.iterations()); }
+  best = other; }
+ return best; }
+
+private static boolean isConverged(Solution solution) { return solution.termination().reason() == Reason.CONVERGED; }
+
+/** Each thread has workspaces of its own, and the call's memory has to hold them all. */
   private int affordableThreads(int starts) {
     double doubles =
         new Shooting(problem, conditions)

@@ -140,7 +140,9 @@ final class Starts {
     }
   }
 
-  private static boolean isSame(double a, double b) {
+  static boolean isClearlyBelow(double a, double b) { return a < b && !isSame(a, b); }
+
+private static boolean isSame(double a, double b) {
     return Math.abs(a - b) <= SAME * Math.max(Math.abs(a), Math.abs(b)) + SAME_NEAR_ZERO;
   }
 
