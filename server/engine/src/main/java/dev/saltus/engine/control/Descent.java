@@ -20,9 +20,6 @@ import org.jspecify.annotations.Nullable;
 final class Descent {
   private static final int MOST_REFINEMENTS = 2;
 
-  /** The time for checking an answer once the budget is spent. */
-  private static final double GRACE_SECONDS = 2;
-
   /** A replay that drifts further than this cannot be mended by solving more finely. */
   private static final double HOPELESS_DRIFT = 1e-3;
 
@@ -115,7 +112,7 @@ final class Descent {
   }
 
   private double drift(Plan plan) {
-    Assessment assessment = replay.openLoop(plan, graceful());
+    Assessment assessment = replay.openLoop(plan, Replay.timeToCheck(budget));
     return assessment.failure() == null ? assessment.drift() : Double.POSITIVE_INFINITY;
   }
 
@@ -181,9 +178,9 @@ final class Descent {
       double optimality,
       @Nullable Prices prices,
       @Nullable Termination obstacle) {
-    Assessment open = replay.openLoop(plan, graceful());
+    Assessment open = replay.openLoop(plan, Replay.timeToCheck(budget));
     if (plan.states != null && (!open.isFeasible() || open.drift() > HOPELESS_DRIFT)) {
-      Assessment anchored = replay.intervalByInterval(plan, graceful());
+      Assessment anchored = replay.intervalByInterval(plan, Replay.timeToCheck(budget));
       boolean joined = anchored.failure() == null && anchored.drift() <= Violation.TOLERANCE;
       if (joined
           && (anchored.isFeasible() || open.failure() != null || open.drift() > HOPELESS_DRIFT)) {
@@ -191,9 +188,5 @@ final class Descent {
       }
     }
     return new Attempt(status, plan, open, optimality, prices, obstacle, false, false);
-  }
-
-  Budget graceful() {
-    return budget.isSpent() ? Budget.unlimited().limitedTo(GRACE_SECONDS) : budget;
   }
 }

@@ -122,6 +122,15 @@ final class Formulation {
         && !(sum.squares.isEmpty() && integral.squares.isEmpty() && terminal.squares.isEmpty());
   }
 
+  /** Whether the cost of each interval but the last is linear in its variables. */
+  boolean hasLinearCosts() {
+    return onlySquaresBend
+        && sum.squares.isEmpty()
+        && integral.smooth.is(0)
+        && penalty.is(0)
+        && problem.plant().algebraicCount() == 0;
+  }
+
   /** The functions whose signs choose among formulas, where a decision can change them. */
   List<Node> switchDistances() {
     List<Node> roots = new ArrayList<>(problem.plant().laws());

@@ -179,6 +179,11 @@ public final class Guesses {
     return times[0];
   }
 
+  /** Breaks the symmetry of a guess, at which slopes may vanish that do nowhere else. */
+  public static Plan nudged(ControlProblem problem, Conditions conditions, Plan plan) {
+    return shaken(problem, conditions, plan, 1e-3, new Random(0));
+  }
+
   /**
    * A plan whose decisions have moved at random, within their bounds. Inputs move in a few smooth
    * waves, since a plant averages noise away.

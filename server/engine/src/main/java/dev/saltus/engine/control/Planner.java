@@ -12,8 +12,6 @@ import java.util.Random;
  * switch may hide something better, it tries what an expert would. It serves one thread.
  */
 public final class Planner {
-  /** Breaks the symmetry of a guess, at which slopes may vanish that do nowhere else. */
-  private static final double NUDGE = 1e-3;
 
   /** While the solves have taken fewer integrator steps, a second look is worth its cost. */
   private static final long CHEAP_STEPS = 20_000;
@@ -50,9 +48,7 @@ public final class Planner {
 
   /** Solves with no help from the user. */
   public Solution solve() {
-    Plan start =
-        Guesses.shaken(
-            problem, conditions, Guesses.usual(problem, conditions), NUDGE, new Random(0));
+    Plan start = Guesses.nudged(problem, conditions, Guesses.usual(problem, conditions));
     return conclude(search(start, true));
   }
 
@@ -73,11 +69,7 @@ public final class Planner {
     Attempt best = descend(guess, descent.options());
     if (descent.iterations() == 0 && best.isSolved() && !explores && guess.states == null) {
       // A guess at which every slope vanishes may as well be a maximum.
-      best =
-          best.or(
-              descend(
-                  Guesses.shaken(problem, conditions, guess, NUDGE, new Random(0)),
-                  descent.options()));
+      best = best.or(descend(Guesses.nudged(problem, conditions, guess), descent.options()));
     }
     Continuation continuation = new Continuation(descent);
     boolean suspect = explores && (isCheap() || continuation.switchesOnControls());

@@ -20,6 +20,8 @@ public final class Replay {
   /** The least number of samples of each path constraint over the whole grid. */
   private static final int SAMPLES = 4096;
 
+  private static final double GRACE_SECONDS = 2;
+
   private final ControlProblem problem;
   private final Conditions conditions;
   private final Checks checks;
@@ -63,6 +65,11 @@ public final class Replay {
     return new Replay(problem, conditions, IntegratorSpec.DEFAULT, true)
         .new Pass(plan, false, false)
         .run(budget);
+  }
+
+  /** A plan is checked even once the time for finding it has run out. */
+  public static Budget timeToCheck(Budget call) {
+    return call.isSpent() ? Budget.unlimited().limitedTo(GRACE_SECONDS) : call;
   }
 
   /** Applies the plan's inputs from the initial state on. */

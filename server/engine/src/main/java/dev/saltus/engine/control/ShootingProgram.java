@@ -1,11 +1,11 @@
 package dev.saltus.engine.control;
 
-import dev.saltus.engine.integration.IntegratorSpec;
 import static dev.saltus.engine.control.Columns.NONE;
 
 import dev.saltus.engine.control.Constraint.Place;
 import dev.saltus.engine.control.Transcription.Entry;
 import dev.saltus.engine.integration.Flow;
+import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.optimization.Stage;
 import dev.saltus.engine.optimization.StageModel;
 import dev.saltus.engine.optimization.StagedProgram;
@@ -90,6 +90,7 @@ final class ShootingProgram implements StagedProgram {
       stage.squarePrice[index] = row.squarePrice();
       stage.rowQuantity[entry.position()] = row.output();
     }
+    stage.hasLinearCost = k + 1 < intervals && transcription.formulation.hasLinearCosts();
     Arrays.fill(stage.linear, columns.firstIntegral, columns.states, true);
     if (columns.elapsed != NONE) {
       stage.linear[columns.elapsed] = !transcription.readsTime && k + 1 < intervals;
@@ -221,8 +222,12 @@ final class ShootingProgram implements StagedProgram {
     }
     if (roughPass == null) {
       double tolerance = Math.min(1e-4, ROUGHNESS * transcription.integrator.relativeTolerance());
-IntegratorSpec rough = transcription.integrator.withRelativeTolerance(tolerance).withDerivativeTolerance(Math.min(1e-3, ROUGHNESS * tolerance));
-roughFlow = Flow.of(transcription.system, rough, columns.size);
+      IntegratorSpec rough =
+          transcription
+              .integrator
+              .withRelativeTolerance(tolerance)
+              .withDerivativeTolerance(Math.min(1e-3, ROUGHNESS * tolerance));
+      roughFlow = Flow.of(transcription.system, rough, columns.size);
       roughPass = new IntervalPass(transcription, conditions, roughFlow, model);
       refresh(roughFlow);
     }

@@ -18,4 +18,7 @@ public record Solution(
     @Nullable Prices prices,
     List<PenaltyRound> rounds,
     List<String> warnings) {
-public Solution withIterations(int count) { return new Solution(termination, plan, assessment, count, prices, rounds, warnings); } }
+  public Solution withIterations(int count) {
+    return new Solution(termination, plan, assessment, count, prices, rounds, warnings);
+  }
+}

@@ -120,7 +120,8 @@ public final class Verdict {
         .toList();
   }
 
-  private static String list(List<Violation> violations) {
+  /** A sentence's end that names the first few. */
+  public static String list(List<Violation> violations) {
     int unnamed = violations.size() - MOST_NAMED;
     return violations.stream().limit(MOST_NAMED).map(Violation::describe).collect(joining("; "))
         + (unnamed > 0 ? "; and " + unnamed + " more." : ".");

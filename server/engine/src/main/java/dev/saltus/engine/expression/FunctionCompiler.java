@@ -2,10 +2,8 @@ package dev.saltus.engine.expression;
 
 import dev.saltus.engine.run.Limits;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.SortedMap;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /** Turns expressions into kernels, through the cache. Safe to use from several threads. */
@@ -29,55 +27,14 @@ public record FunctionCompiler(FunctionCache cache, Limits limits) {
    * A kernel that writes the outputs and then their derivatives by the slots, one column a slot.
    */
   public Kernel jacobian(List<Node> outputs, int[] slots) {
-    return derived(
-        outputs,
-        JACOBIAN,
-        slots,
-        (graph, copies) ->
-            emit(copies, Differentiator.gradients(graph, copies, slots), slots.length));
-  }
-
-  /**
-   * A kernel that writes the gradient of a weighted sum of the outputs, one entry a slot, and then
-   * the lower triangle of its Hessian.
-   *
-   * @param firstWeight the slot of the first output's weight; the others follow it
-   */
-  public Kernel hessian(List<Node> outputs, int[] slots, int firstWeight) {
-    return derived(
-        outputs,
-        firstWeight,
-        slots,
-        (graph, copies) -> {
-          Node[] sums = new Node[slots.length];
-          Arrays.fill(sums, graph.constant(0));
-          int weight = firstWeight;
-          for (SortedMap<Integer, Node> row : Differentiator.gradients(graph, copies, slots)) {
-            Node factor = graph.variable(weight++);
-            row.forEach(
-                (column, entry) ->
-                    sums[column] = graph.add(sums[column], graph.multiply(factor, entry)));
-          }
-          List<SortedMap<Integer, Node>> rows =
-              Differentiator.gradients(graph, List.of(sums), slots);
-          return emit(
-              List.of(sums),
-              IntStream.range(0, slots.length)
-                  .mapToObj(row -> rows.get(row).headMap(row + 1))
-                  .toList(),
-              slots.length);
-        });
-  }
-
-  /** Derivatives grow in a graph of their own, which is dropped once they are compiled. */
-  private Kernel derived(
-      List<Node> outputs, int kind, int[] slots, BiFunction<Graph, List<Node>, Kernel> derive) {
-    int[] request = IntStream.concat(IntStream.of(kind), IntStream.of(slots)).toArray();
+    int[] request = IntStream.concat(IntStream.of(JACOBIAN), IntStream.of(slots)).toArray();
     return cache.get(
         new Structure(outputs, request),
         () -> {
+          // Derivatives grow in a graph of their own, which is dropped once they are compiled.
           Graph graph = new Graph(limits);
-          return derive.apply(graph, Graph.rewrite(outputs, graph::rebuild));
+          List<Node> copies = Graph.rewrite(outputs, graph::rebuild);
+          return emit(copies, Differentiator.gradients(graph, copies, slots), slots.length);
         });
   }
 

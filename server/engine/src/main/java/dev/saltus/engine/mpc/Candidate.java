@@ -1,9 +1,8 @@
 package dev.saltus.engine.mpc;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.saltus.engine.control.Assessment;
 import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.control.Verdict;
 import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.mpc.Decision.Status;
 import dev.saltus.engine.run.Termination;
@@ -18,8 +17,6 @@ import java.util.List;
 record Candidate(Plan plan, Assessment assessment, Reason ending, Status status) {
   /** A plan that converged gives way only to one that is better by this share. */
   private static final double CLEARLY_BETTER = 1e-5;
-
-  private static final int MOST_NAMED = 4;
 
   /** Whether a solver has had its last word on a plan that can be used. */
   boolean isSettled() {
@@ -65,7 +62,7 @@ record Candidate(Plan plan, Assessment assessment, Reason ending, Status status)
               Reason.INFEASIBLE,
               "The state already breaks a constraint, and the plan does what it can to bring it"
                   + " back: "
-                  + list(hard));
+                  + Verdict.list(hard));
       case UNUSABLE -> {
         if (failure != null) {
           yield Termination.failure(
@@ -79,10 +76,10 @@ record Candidate(Plan plan, Assessment assessment, Reason ending, Status status)
             ? Termination.failure(
                 ending,
                 "No plan was found that holds the constraints. In the one that breaks them least, "
-                    + list(hard))
+                    + Verdict.list(hard))
             : Termination.failure(
                 shortOfVerdict(),
-                stop() + after + ". The best plan so far is not feasible: " + list(hard));
+                stop() + after + ". The best plan so far is not feasible: " + Verdict.list(hard));
       }
     };
   }
@@ -102,11 +99,5 @@ record Candidate(Plan plan, Assessment assessment, Reason ending, Status status)
       case COMPLETED -> "The search ended";
       default -> "The solver could make no more progress";
     };
-  }
-
-  private static String list(List<Violation> violations) {
-    int unnamed = violations.size() - MOST_NAMED;
-    return violations.stream().limit(MOST_NAMED).map(Violation::describe).collect(joining("; "))
-        + (unnamed > 0 ? "; and " + unnamed + " more." : ".");
   }
 }

@@ -4,6 +4,7 @@ import dev.saltus.engine.control.Assessment;
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.control.Replay;
 import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
@@ -49,11 +50,9 @@ public final class Controller {
    * @param realTime whether a warm sample takes only one iteration
    */
   public record Effort(Budget solving, Budget call, boolean realTime) {
-    /** A plan is checked even once the server has said that the answer is wanted now. */
-    private static final double GRACE_SECONDS = 2;
 
     Budget checking() {
-      return call.isSpent() ? Budget.unlimited().limitedTo(GRACE_SECONDS) : call;
+      return Replay.timeToCheck(call);
     }
 
     public static Effort unlimited() {

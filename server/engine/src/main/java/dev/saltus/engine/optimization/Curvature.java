@@ -44,7 +44,8 @@ final class Curvature {
     double relativeShift = program.differenceStep();
     for (int k = 0; k < layout.count && !budget.isSpent(); k++) {
       Stage stage = layout.stages[k];
-      if (program.offersRoughSlopes() && !probe(point, multipliers, k, point.z[k])) {
+      if ((stage.hasLinearCost && multipliers.areZero(k))
+          || (program.offersRoughSlopes() && !probe(point, multipliers, k, point.z[k]))) {
         Arrays.fill(hessians[k], 0);
         continue;
       }

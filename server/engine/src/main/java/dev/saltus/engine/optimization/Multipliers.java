@@ -1,5 +1,7 @@
 package dev.saltus.engine.optimization;
 
+import dev.saltus.engine.linalg.Dense;
+
 /** The Lagrange multipliers, by stage, in the program's own units. */
 public final class Multipliers {
   /** The slope of the least cost by each of the next stage's states. */
@@ -27,6 +29,10 @@ public final class Multipliers {
       }
     }
     return true;
+  }
+
+  boolean areZero(int stage) {
+    return Dense.largest(costates[stage]) == 0 && Dense.largest(bounds[stage]) == 0;
   }
 
   void copyFrom(Multipliers other) {

@@ -158,7 +158,7 @@ public final class Sqp {
   }
 
   /** The Riccati factorisations of the last solve: the measure of its linear algebra. */
-  public int factorizations() {
+  int factorizations() {
     return qp.factorizations;
   }
 

@@ -36,6 +36,9 @@ public final class Stage {
   /** Whether a variable enters everything linearly, which saves work on second derivatives. */
   public final boolean[] linear;
 
+  /** Whether the cost is linear in the variables, so that only multipliers give it curvature. */
+  public boolean hasLinearCost;
+
   /** A stage without bounds, each of whose variables and rows is the quantity of its own index. */
   public Stage(int states, int inputs, int rows) {
     this.states = states;

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Outer convexification: a program in which each interval is a weighted mean of what it would be at
@@ -45,6 +46,7 @@ final class Mixture implements StagedProgram {
   private final double[] point;
   private final double[] baseNext;
   private final double[] baseRows;
+  private final double[] plainMultipliers;
   private double baseCost;
 
   Mixture(Rules rules, Referee referee, Shooting shooting, BitSet inputs) {
@@ -68,6 +70,7 @@ final class Mixture implements StagedProgram {
     point = new double[size];
     baseNext = new double[given.get(1).states];
     baseRows = new double[rows];
+    plainMultipliers = new double[size + rows];
     parts = given.stream().map(s -> new StageModel(s, baseNext.length)).toArray(StageModel[]::new);
   }
 
@@ -207,11 +210,39 @@ final class Mixture implements StagedProgram {
   }
 
   @Override
+  public boolean offersRoughSlopes() {
+    return plain.offersRoughSlopes();
+  }
+
+  @Override
   public void evaluate(int stage, double[] z, int mode, Order order, StageModel model) {
-    if (!isInterval(stage)) {
+    if (isInterval(stage)) {
+      mix(stage, z, mode, order, null, model);
+    } else {
       plain.evaluate(stage, z, mode, order, model);
-      return;
     }
+  }
+
+  @Override
+  public void evaluateRoughly(
+      int stage, double[] z, int mode, double[] multipliers, StageModel model) {
+    if (isInterval(stage)) {
+      System.arraycopy(
+          multipliers, size + weights + 1, plainMultipliers, size, parts[stage].rows.length);
+      mix(stage, z, mode, Order.SLOPES, plainMultipliers, model);
+    } else {
+      plain.evaluateRoughly(stage, z, mode, multipliers, model);
+    }
+  }
+
+  /** With multipliers, it mixes rough evaluations. */
+  private void mix(
+      int stage,
+      double[] z,
+      int mode,
+      Order order,
+      double @Nullable [] multipliers,
+      StageModel model) {
     clear(model, order);
     System.arraycopy(z, 0, point, 0, size);
     StageModel part = parts[stage];
@@ -226,7 +257,11 @@ final class Mixture implements StagedProgram {
         point[columns[m]] = rules.inputs.get(members[m]).values[value];
       }
       Order needed = weight == 0 ? Order.VALUES : order;
-      plain.evaluate(stage, point, mode, needed, part);
+      if (multipliers == null) {
+        plain.evaluate(stage, point, mode, needed, part);
+      } else {
+        plain.evaluateRoughly(stage, point, mode, multipliers, part);
+      }
       add(weight, part, needed, model);
       if (order != Order.VALUES) {
         noteSlopeOfWeight(place, part, model);

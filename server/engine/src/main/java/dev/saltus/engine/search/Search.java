@@ -1,8 +1,5 @@
 package dev.saltus.engine.search;
 
-import java.util.Optional;
-import dev.saltus.engine.control.Solution;
-import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.control.Conditions;
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Guesses;
@@ -11,19 +8,19 @@ import dev.saltus.engine.control.Planner;
 import dev.saltus.engine.control.Progress;
 import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.control.Solution;
 import dev.saltus.engine.optimization.Sqp;
 import dev.saltus.engine.run.Budget;
-import java.util.Random;
+import dev.saltus.engine.run.Termination.Reason;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Solves a whole task: with or without discrete inputs, from one starting point or many. */
 public final class Search {
-  /** Breaks the symmetry of a guess, at which slopes may vanish that do nowhere else. */
-  private static final double NUDGE = 1e-3;
 
   private static final int MOST_REGRIDDINGS = 3;
 
-private final Rules rules;
+  private final Rules rules;
   private final ControlProblem problem;
   private final Conditions conditions;
   private final Settings settings;
@@ -57,8 +54,7 @@ private final Rules rules;
    */
   public Answer solve(Budget budget, Progress progress, SearchListener listener) {
     if (rules.hasOpenChoices()) {
-      Plan usual = Guesses.usual(problem, conditions);
-      Plan nudged = Guesses.shaken(problem, conditions, usual, NUDGE, new Random(0));
+      Plan nudged = Guesses.nudged(problem, conditions, Guesses.usual(problem, conditions));
       return decide(guess != null ? guess : nudged, budget, listener);
     }
     Planner planner = new Planner(problem, conditions.copy(), settings, budget, progress);
@@ -82,21 +78,30 @@ private final Rules rules;
   }
 
   /** An optimum that wastes an interval is solved again with that interval elsewhere. */
-private Solution descend(Plan start, Budget budget) {
- Planner planner = new Planner(problem, conditions.copy(), settings, budget, Progress.NONE);
- Solution best = planner.solveLocally(start);
- for (int round = 0; round < MOST_REGRIDDINGS && isConverged(best); round++) {
-  Optional<Plan> moved = Scatter.withIdleIntervalMoved(problem, conditions, best.plan());
-  if (moved.isEmpty()) { break; }
-  Solution other = planner.solveLocally(moved.get());
-  if (!isConverged(other) || !Starts.isClearlyBelow(other.assessment().objective(), best.assessment().objective())) {
-    return best.withIterations(other.iterations()); }
-  best = other; }
- return best; }
+  private Solution descend(Plan start, Budget budget) {
+    Planner planner = new Planner(problem, conditions.copy(), settings, budget, Progress.NONE);
+    Solution best = planner.solveLocally(start);
+    for (int round = 0; round < MOST_REGRIDDINGS && isConverged(best); round++) {
+      Optional<Plan> moved = Scatter.withIdleIntervalMoved(problem, conditions, best.plan());
+      if (moved.isEmpty()) {
+        break;
+      }
+      Solution other = planner.solveLocally(moved.get());
+      if (!isConverged(other)
+          || !Starts.isClearlyBelow(
+              other.assessment().objective(), best.assessment().objective())) {
+        return best.withIterations(other.iterations());
+      }
+      best = other;
+    }
+    return best;
+  }
 
-private static boolean isConverged(Solution solution) { return solution.termination().reason() == Reason.CONVERGED; }
+  private static boolean isConverged(Solution solution) {
+    return solution.termination().reason() == Reason.CONVERGED;
+  }
 
-/** Each thread has workspaces of its own, and the call's memory has to hold them all. */
+  /** Each thread has workspaces of its own, and the call's memory has to hold them all. */
   private int affordableThreads(int starts) {
     double doubles =
         new Shooting(problem, conditions)

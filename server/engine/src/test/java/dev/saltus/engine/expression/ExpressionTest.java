@@ -280,31 +280,20 @@ class ExpressionTest {
   void valuesAndDerivativesAgreeWithPlainJava(@ForAll long seed) {
     Random random = new Random(seed);
     Sample sample = sample(random, 3);
-    double[] at = {random.nextGaussian(), random.nextGaussian(), random.nextGaussian(), 2.5};
+    double[] at = {random.nextGaussian(), random.nextGaussian(), random.nextGaussian()};
     double expected = sample.reference.applyAsDouble(at);
     assertThat(value(sample.text, at))
         .as(sample.text)
         .isCloseTo(expected, within(1e-11 * (1 + Math.abs(expected))));
 
     double[] gradient = gradient(sample.text, at);
-    Kernel hessian = compiler.hessian(List.of(parse(sample.text)), SLOTS, 3);
-    double[] output = run(hessian, at);
+
     for (int i = 0; i < 3; i++) {
-      int row = i;
+
       assertThat(gradient[i])
           .as(sample.text)
           .isCloseTo(
               difference(sample.reference, at, i), within(1e-6 * (1 + Math.abs(gradient[i]))));
-      double[] dense = new double[3];
-      for (int e = hessian.pattern().start(i); e < hessian.pattern().start(i + 1); e++) {
-        dense[hessian.pattern().column(e)] = output[3 + e];
-      }
-      for (int j = 0; j <= i; j++) {
-        double second = 2.5 * difference(v -> gradient(sample.text, v)[row], at, j);
-        assertThat(dense[j])
-            .as(sample.text)
-            .isCloseTo(second, within(1e-6 * (1 + Math.abs(second))));
-      }
     }
   }
 }

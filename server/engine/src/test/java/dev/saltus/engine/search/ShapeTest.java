@@ -71,4 +71,11 @@ class ShapeTest {
   void boundsTheCostOfTheLastUnitOfTime(String cost, double least) {
     assertThat(shape(task("u", cost)).leastCostFrom(2)).isEqualTo(least);
   }
+
+  /** The input u is -1, -1, -1 and 2 on intervals of 0.5. */
+  @ParameterizedTest
+  @CsvSource({"x^2 + w + q*u, -1.5", "abs(x) + abs(u - 2), 4.5", "u*w, -1.5", "u*x, -Infinity"})
+  void boundsTheCostOfAPlanByItsChoices(String cost, double least) {
+    assertThat(shape(task("u", cost)).leastCostOf(new int[] {0, 0, 0, 1})).isEqualTo(least);
+  }
 }
