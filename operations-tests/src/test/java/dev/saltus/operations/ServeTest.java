@@ -95,6 +95,14 @@ class ServeTest {
   }
 
   @Test
+  void aSoundStartLogsNoWarning() {
+    try (ServerProcess server = ServerProcess.serve(0, "-Xmx256m", "--warm-up-time=1s")) {
+      assertThat(server.awaitReady().log())
+          .doesNotContain("\"level\":\"warn\"", "\"level\":\"error\"");
+    }
+  }
+
+  @Test
   void aTakenPortEndsTheProcessWithOneLine() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         ServerProcess server =

@@ -10,6 +10,7 @@ import io.grpc.ManagedChannel;
 import io.grpc.Server;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.netty.shaded.io.netty.channel.ChannelOption;
 import io.grpc.netty.shaded.io.netty.channel.DefaultEventLoopGroup;
 import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
 import io.grpc.netty.shaded.io.netty.channel.local.LocalAddress;
@@ -52,6 +53,8 @@ public final class WarmUp implements AutoCloseable {
             .channelType(LocalServerChannel.class)
             .bossEventLoopGroup(eventLoop)
             .workerEventLoopGroup(eventLoop)
+            // gRPC asks for this option, and Netty would warn that a local channel has none.
+            .withChildOption(ChannelOption.SO_KEEPALIVE, null)
             .directExecutor()
             .addStreamTracerFactory(Upload.COUNTING)
             .addService(dispatcher.service(Rpc.all()))
@@ -62,6 +65,7 @@ public final class WarmUp implements AutoCloseable {
         NettyChannelBuilder.forAddress(address)
             .channelType(LocalChannel.class, LocalAddress.class)
             .eventLoopGroup(eventLoop)
+            .withOption(ChannelOption.SO_KEEPALIVE, null)
             .overrideAuthority("warm-up")
             .usePlaintext()
             .build();
