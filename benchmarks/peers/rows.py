@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,9 @@ from problem import load
 from saltus import ROOT, measure
 from scipy.signal import lfilter
 from timing import Timing, duration, repeat
+
+# On two cores the JIT needs about 15,000 calls to compile gRPC and Netty.
+LOOP_WARM_UP = 30
 
 
 @dataclass
@@ -64,7 +67,7 @@ def at_most(work: str, ours: Timing, base: Timing, name: str, limit: float) -> R
 
 def tracking() -> Iterator[Row]:
     problem = example("three-tanks/tracking")
-    ours = measure("engine", problem, 8, "-Xmx256m")
+    ours = measure("engine", problem, 15, "-Xmx256m")
     for peer in ("ipopt", "fatrop"):
         run = partial(with_casadi.open_loop, problem, peer)
         yield versus("three-tanks/tracking, 256 MB heap", ours, run, 10, "objective", 1e-5)
@@ -72,7 +75,7 @@ def tracking() -> Iterator[Row]:
 
 def mpc() -> Iterator[Row]:
     problem, work = example("three-tanks/mpc"), "three-tanks/mpc, a step through the SDK"
-    ours = measure("loop", problem, 10)
+    ours = measure("loop", problem, LOOP_WARM_UP)
     for peer, times in (("ipopt", 10), ("fatrop", 1)):
         yield versus(work, ours, partial(with_casadi.closed_loop, problem, peer), times, "final h1", 1e-4)
     yield under(work, ours, 2e-3)
@@ -82,7 +85,7 @@ def mpc() -> Iterator[Row]:
 def real_time() -> Iterator[Row]:
     problem = example("three-tanks/mpc")
     problem["control"]["loop"] = {"real_time": True}
-    ours = measure("loop", problem, 10, clock="engine")
+    ours = measure("loop", problem, LOOP_WARM_UP, clock="engine")
     work = "three-tanks/mpc, one real-time iteration in the engine"
     yield versus(work, ours, partial(with_acados.real_time, problem), 1, "final h1", 1e-3)
 
@@ -90,15 +93,17 @@ def real_time() -> Iterator[Row]:
 def chain() -> Iterator[Row]:
     for states in (21, 57):
         problem, work = load(ROOT / "benchmarks" / "problems" / f"chain-{states}.yaml"), f"chain of {states} states"
-        ours = measure("engine", problem, 8)
+        ours = measure("engine", problem, 15)
         yield versus(work, ours, partial(with_casadi.open_loop, problem, "fatrop"), 3, "objective", 1e-5)
         yield versus(work, ours, partial(with_acados.open_loop, problem), 1 / 1.5, "objective", 1e-5)
 
 
 def air_tanks() -> Iterator[Row]:
     problem = example("air-tanks/startup-published")
-    ours = measure("engine", problem)
-    yield versus("air-tanks/startup-published", ours, partial(with_casadi.least_time, problem), 20, "objective", 1e-4)
+    peer = cache(partial(with_casadi.least_time, problem))
+    yield versus("air-tanks/startup-published", measure("engine", problem, 15), peer, 20, "objective", 2e-6)
+    problem["optimize"]["integrator"] = {"relative_tolerance": 1e-6}
+    yield versus("the same at a tolerance of 1e-6", measure("engine", problem, 15), peer, 20, "objective", 2e-6)
     yield under("air-tanks/startup", measure("engine", example("air-tanks/startup")), 1)
 
 
@@ -109,18 +114,28 @@ def heated_tanks(horizon: int) -> Any:
 
 
 def bonmin() -> Iterator[Row]:
+    """Bonmin solves from each state that Saltus's loop meets, and no plan of ours may cost more."""
     for horizon in (2, 10):
         problem = heated_tanks(horizon)
-        problem["optimize"] = {key: value for key, value in problem.pop("control").items() if key != "run_for"}
-        work = f"heated-tanks/setpoint, the first sample, horizon {horizon}"
-        run = partial(with_casadi.mixed_integer, problem)
-        yield versus(work, measure("engine", problem), run, 20, "objective", -1e-5)
+        model, task = problem["model"], problem["control"] | {"integrator": {"method": "rk4", "steps": 2}}
+        found = saltus.readings("loop", {"model": model, "control": task}, LOOP_WARM_UP)
+        states = [list(state) for state in zip(*(found["at " + s["name"]] for s in model["states"]), strict=True)]
+        peer, costs = with_casadi.mixed_integer(model, task, states)
+        worst = max(range(len(costs)), key=lambda k: found["planned"][k] / costs[k])
+        ours = Timing("Saltus", found["engine"], None, {"objective": found["planned"][worst]})
+        work = f"heated-tanks/setpoint, horizon {horizon}"
+        each = partial(replace, peer, answers={"objective": costs[worst]})
+        yield versus(f"{work}, a sample of the loop in the engine", ours, each, 20, "objective", -1e-6)
+        del task["run_for"]
+        first = partial(replace, with_casadi.mixed_integer(model, task, states[:1] * 9)[0])
+        ours = measure("engine", {"model": model, "optimize": task}, 12)
+        yield versus(f"{work}, its first sample under `optimize`", ours, first, 20, "objective", -1e-6)
 
 
 def hybrid_mpc() -> Iterator[Row]:
     for horizon, limit in ((2, 20e-3), (10, 1)):
         work = f"heated-tanks/setpoint, a step through the SDK, horizon {horizon}"
-        yield under(work, measure("loop", heated_tanks(horizon), 4), limit)
+        yield under(work, measure("loop", heated_tanks(horizon), 15), limit)
 
 
 def budget() -> Iterator[Row]:
@@ -130,7 +145,7 @@ def budget() -> Iterator[Row]:
     smooth["control"] |= {"grid": {"intervals": 200, "end_time": 100}, "run_for": 300}
     for name, problem in (("heated-tanks, horizon 10", hybrid), ("three-tanks, horizon 200", smooth)):
         problem["control"]["solver"] = {"time_limit": 5e-3}
-        found = saltus.readings("loop", problem, 20)
+        found = saltus.readings("loop", problem, LOOP_WARM_UP)
         row = tail(f"{name}, a budget of 5 ms, 99th percentile", Timing("Saltus", found["seconds"]), 7e-3)
         yield replace(row, other=f"in the engine {duration(Timing('Saltus', found['engine']).quantile(0.99))}")
 
@@ -172,7 +187,7 @@ def fresh() -> Iterator[Row]:
 def horizon() -> Iterator[Row]:
     short, long = example("three-tanks/tracking"), example("three-tanks/tracking")
     long["optimize"]["grid"] = {"intervals": 12_000, "end_time": 6000}
-    base, ours = measure("engine", short), measure("engine", long, 8)
+    base, ours = measure("engine", short, 15), measure("engine", long, 15)
     yield at_most("ten times the horizon of three-tanks/tracking", ours, base, "1200 intervals", 12)
     big, small = ours.answers["bytes"], base.answers["bytes"]
     sizes = f"{big / 1e6:.0f} MB", f"1200 intervals {small / 1e6:.0f} MB"
@@ -181,9 +196,9 @@ def horizon() -> Iterator[Row]:
 
 def starts() -> Iterator[Row]:
     problem, work = example("air-tanks/startup-best"), "air-tanks/startup-best, 32 starts"
-    ours = measure("engine", problem, 6, "-Dthreads=2")
+    ours = measure("engine", problem, 24, "-Dthreads=2")
     yield under(work, ours, 10)
-    one_core = partial(measure, "engine", problem, 6, "-Dthreads=1")
+    one_core = partial(measure, "engine", problem, 24, "-Dthreads=1")
     yield versus(work, ours, lambda: replace(one_core(), name="one core"), 1.7, "objective", 0)
 
 
@@ -232,7 +247,7 @@ def process() -> Iterator[Row]:
 
 def kernels() -> Iterator[Row]:
     seconds = saltus.kernels()
-    product, peak = 2 * 60**3 / seconds["crossProduct"] / 1e9, 8 * 1024 / seconds["vectorPeak"] / 1e9
+    product, peak = 3 * 60**3 / seconds["congruence"] / 1e9, 8 * 1024 / seconds["vectorPeak"] / 1e9
     yield Row(
         "JMH: three tanks' rates and Jacobian", f"{seconds['jacobianOfThreeTanks'] * 1e9:.0f} ns", "", "", "", None
     )

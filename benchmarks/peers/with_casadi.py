@@ -84,7 +84,7 @@ def label(peer: str) -> str:
 
 
 def least_time(problem: Any, elements: int = 40) -> Timing:
-    """Radau collocation on free intervals. So many elements bring the least time within 1e-4 of its value."""
+    """Radau collocation on free intervals. So many elements bring the least time within 1e-6 of its value."""
     task = problem["optimize"]
 
     def build() -> Any:
@@ -120,7 +120,7 @@ def least_time(problem: Any, elements: int = 40) -> Timing:
     return Timing("IPOPT", seconds, setup, {"objective": float(solution["o0"])})
 
 
-def mixed_integer(model: Any, task: Any, states: list[list[float]], time_limit: float = 20) -> tuple[Timing, list[float]]:
+def mixed_integer(model: Any, task: Any, states: list[list[float]]) -> tuple[Timing, list[float]]:
     """Bonmin's branch and bound from each state, and its costs. Each abs in the cost becomes a slack variable."""
     count = task["grid"]["intervals"]
 
@@ -157,7 +157,7 @@ def mixed_integer(model: Any, task: Any, states: list[list[float]], time_limit: 
                 rows.append((plant.read(text.replace(">=", "-").replace("<=", "*-1 +")), math.inf))
         cost += plant.read(task["minimize"]["terminal"], slack)
         symbols, lows, highs, guesses, discrete = zip(*variables, strict=True)
-        quiet = {"bb_log_level": 0, "nlp_log_level": 0, "fp_log_level": 0, "sb": "yes", "time_limit": time_limit}
+        quiet = {"bb_log_level": 0, "nlp_log_level": 0, "fp_log_level": 0, "sb": "yes", "time_limit": 20}
         program = {"x": ca.vertcat(*symbols), "p": now, "f": cost, "g": ca.vertcat(*(row for row, _ in rows))}
         solver = ca.nlpsol("solver", "bonmin", program, {"discrete": discrete, "print_time": False, "bonmin": quiet})
         ceilings = [high for row, high in rows for _ in range(row.numel())]
