@@ -122,10 +122,8 @@ public final class Shooting {
   /** Guesses the next node by simulation. Where that fails or runs away, the states are held. */
   private int follow(int k, int mode, boolean plantStatesToo) {
     StageModel model = program.newModel(k);
-    try {
-      program.evaluate(k, z[k], mode, Order.VALUES, model);
-    } catch (NumericalFailure undefined) {
-      return mode;
+    if (!crosses(k, mode, model)) {
+      return plantStatesToo ? retreat(k, mode, model) : mode;
     }
     System.arraycopy(
         model.next,
@@ -147,6 +145,29 @@ public final class Shooting {
       clip(program.stages().get(k + 1), z[k + 1], 0, columns.plantStates);
     }
     return model.mode;
+  }
+
+  /**
+   * Moves a node from which the plant cannot go on to an earlier one, so that a solve can begin.
+   */
+  private int retreat(int k, int mode, StageModel model) {
+    for (int back = 1; back < k; back = back + 1 == k ? k : Math.min(2 * back, k - 1)) {
+      System.arraycopy(z[k - back], 0, z[k], 0, columns.plantStates);
+      System.arraycopy(z[k], 0, z[k + 1], 0, columns.plantStates);
+      if (crosses(k, mode, model)) {
+        return model.mode;
+      }
+    }
+    return mode;
+  }
+
+  private boolean crosses(int k, int mode, StageModel model) {
+    try {
+      program.evaluate(k, z[k], mode, Order.VALUES, model);
+      return true;
+    } catch (NumericalFailure undefined) {
+      return false;
+    }
   }
 
   private static void clip(Stage stage, double[] values, int from, int to) {

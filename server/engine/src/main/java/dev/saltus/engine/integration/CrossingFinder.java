@@ -190,7 +190,9 @@ final class CrossingFinder {
   private void noteShape(int m, double span) {
     curvature[m] = 16 * series[2] / (span * span);
     height[m] = series[0] + series[1] + series[2];
-if (reach == Double.POSITIVE_INFINITY) { return; }
+    if (reach == Double.POSITIVE_INFINITY) {
+      return;
+    }
     double resolved = series[1] + series[2] + 0.01 * Math.abs(series[0]) + margins.nearness(m);
     double rough = series[3] + series[4];
     if (rough > 1e-3 * RESOLUTION * resolved) {

@@ -31,6 +31,7 @@ final class Marcher {
   private final double[] stateBefore;
   private final double[] ratesBefore;
   private final StepPolynomial polynomial;
+  private final RoundingWatch rounding;
   private final Stepper explicit;
   private final double stiffnessThreshold;
   private @Nullable Stepper implicit;
@@ -59,6 +60,7 @@ final class Marcher {
     this.polynomial = new StepPolynomial(state.length);
     this.explicit = new DormandPrince(ode, state.length);
     this.stepper = explicit;
+    this.rounding = new RoundingWatch(ode.exact());
     // Accuracy alone keeps the stiffness near tolerance^(1/5); stability caps it at 3.3.
     this.stiffnessThreshold =
         Math.min(3, Math.max(0.8, 8 * Math.pow(spec.relativeTolerance(), 0.2)));
@@ -72,6 +74,7 @@ final class Marcher {
     longestTaken = 0;
     evidence = 0;
     retries = 0;
+    rounding.reset();
   }
 
   /** Goes on from the state as it now stands, after it or the equations jumped. */
@@ -110,7 +113,9 @@ final class Marcher {
     double growth = MOST_GROWTH;
     while (true) {
       double wanted =
-          Math.max(Math.min(proposal, Math.min(longest, spec.maxStep())), shortest(remaining));
+          Math.max(
+              Math.min(Math.max(proposal, rounding.floor()), Math.min(longest, spec.maxStep())),
+              shortest(remaining));
       boolean last = wanted * 1.001 >= remaining;
       double size = last ? remaining : (time + Math.min(wanted, remaining / 1.5)) - time;
       Attempt attempt = stepper.attempt(time, size, state, rates);
@@ -127,6 +132,9 @@ final class Marcher {
       growth = 1;
       proposal = size * (Double.isNaN(error) ? 0.3 : Math.max(MOST_SHRINKING, factor));
       checkpoint.run();
+      if (size <= 1.5 * rounding.floor()) {
+        rounding.reset();
+      }
       reject(attempt, size, remaining);
     }
   }
@@ -167,7 +175,13 @@ final class Marcher {
       holdsTangents = false;
       return error;
     }
-    return Math.max(error, holdsTangents ? 0.1 : tangentError);
+    if (holdsTangents || (size <= 1.5 * rounding.floor() && tangentError > 1)) {
+      return Math.max(error, 0.1);
+    }
+    if (error <= 1 && tangentError > 1) {
+      rounding.noteRejected(size, Math.max(Math.abs(time), remaining), state, stepper.next);
+    }
+    return Math.max(error, tangentError);
   }
 
   private void accept(double size, double end) {
@@ -175,6 +189,7 @@ final class Marcher {
     System.arraycopy(state, 0, stateBefore, 0, count);
     System.arraycopy(rates, 0, ratesBefore, 0, count);
     stepper.accepted();
+    rounding.noteAccepted(size, state, stepper.next);
     if (holdsTangents) {
       // Over so short a step an integrable pole adds less than any rule would err by.
       System.arraycopy(state, ode.exact(), stepper.next, ode.exact(), count - ode.exact());

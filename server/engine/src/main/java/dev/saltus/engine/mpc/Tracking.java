@@ -112,9 +112,7 @@ final class Tracking {
   }
 
   private void takeIn(Knot knot) {
-    if (budget.isSpent()) {
-      throw new NumericalFailure(Reason.TIME_LIMIT, "The time ran out.");
-    }
+    budget.checkpoint();
     knot.mode = knot.modeAfter(mode());
     KalmanStep step = new KalmanStep(motion, knots.isEmpty() ? knot : lastOf(knots), knot);
     belief = method == Method.UNSCENTED ? unscented(step) : step.extended(belief);

@@ -54,6 +54,20 @@ class FailureTest {
   }
 
   @Test
+  void aGuessThatLeavesTheModelsDomainIsOnlyAGuess() {
+    // A mean input above 0.25 ends the model before t = 4.
+    ModelSpec.Builder narrowing =
+        ModelSpec.builder().input("u", 0, 1.8).state("x", "0", "u / (2*sqrt(1 - x)) * 4/3");
+    Solution solution =
+        solve(narrowing, over(16, 4).minimize("", "u^2", "").require(Kind.TERMINAL, "x == 0.19"));
+
+    // (1 - x)^1.5 falls at the rate u.
+    double even = (1 - 0.729) / 4;
+    assertThat(solution.termination().reason()).isEqualTo(Reason.CONVERGED);
+    assertThat(solution.assessment().objective()).isCloseTo(4 * even * even, within(1e-8));
+  }
+
+  @Test
   void anUnboundedProblemNamesTheInputThatRunsAway() {
     Solution solution = solve(integrator(FREE), over(3, 1).minimize("x", "", ""));
 

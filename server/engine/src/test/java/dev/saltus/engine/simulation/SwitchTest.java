@@ -9,6 +9,7 @@ import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.run.Termination.Reason;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -22,6 +23,19 @@ class SwitchTest {
         .eventsAt(1)
         .eventSlope(0, 0, -1)
         .quietly();
+  }
+
+  /** A scalar flow's slope by its start is the ratio of its rates at the two ends. */
+  @ParameterizedTest
+  @CsvSource({"1e-3, 1", "1e-5, 1", "1e-3, 1000", "1e-2, 100"})
+  void aSlowCrossingOfARootIsNotLostInRounding(double speed, double level) {
+    String law =
+        "x(%s)' = %s * (1 - 0.5*sign(x - %s)*sqrt(abs(x - %3$s)))"
+            .formatted(level - speed, speed, level);
+    Simulator.Outcome outcome = new Trial(law).until(3, "x");
+    double end = outcome.run().finalValues().get("x") - level;
+    assertUsable(outcome)
+        .slope("x", "x", (1 - 0.5 * Math.sqrt(end)) / (1 + 0.5 * Math.sqrt(speed)));
   }
 
   @Test
