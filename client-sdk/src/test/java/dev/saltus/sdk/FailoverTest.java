@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.saltus.sdk.internal.LoopChannel;
+import dev.saltus.sdk.mpc.Estimator;
 import dev.saltus.v1.StepRequest;
 import io.grpc.Status;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -37,6 +39,26 @@ class FailoverTest {
     }
     first.calls.set(0);
     second.calls.set(0);
+  }
+
+  @Test
+  void anEstimatorSaysHowManyReadingsItLeftOut() {
+    try (ScriptedServer replica = new ScriptedServer();
+        SaltusClient own = SaltusClient.connect(replica.address())) {
+      Estimator filter =
+          Estimator.extended(ScriptedServer.MODEL).timeout(Duration.ofSeconds(30)).open(own);
+      replica.answersSteps = false;
+      for (int k = 0; k < 1002; k++) {
+        filter.update(k, Map.of(), Map.of());
+      }
+      replica.answersSteps = true;
+
+      assertThat(filter.update(1002, Map.of(), Map.of()).warnings())
+          .singleElement()
+          .asString()
+          .contains("left out: 3 ");
+      assertThat(filter.update(1003, Map.of(), Map.of()).warnings()).isEmpty();
+    }
   }
 
   @Test

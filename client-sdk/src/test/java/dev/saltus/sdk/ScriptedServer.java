@@ -4,6 +4,8 @@ import com.google.protobuf.Any;
 import com.google.protobuf.Message;
 import com.google.rpc.Code;
 import com.google.rpc.RetryInfo;
+import dev.saltus.v1.ObserveRequest;
+import dev.saltus.v1.ObserveResponse;
 import dev.saltus.v1.SaltusServiceGrpc;
 import dev.saltus.v1.SimulateRequest;
 import dev.saltus.v1.SimulateResponse;
@@ -11,6 +13,7 @@ import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
 import dev.saltus.v1.Termination;
 import io.grpc.Server;
+import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.StatusProto;
@@ -114,6 +117,16 @@ public final class ScriptedServer implements AutoCloseable {
       calls.incrementAndGet();
       arrivals.release();
       script.accept(request, out);
+    }
+
+    @Override
+    public void observe(ObserveRequest request, StreamObserver<ObserveResponse> out) {
+      if (answersSteps) {
+        out.onNext(ObserveResponse.getDefaultInstance());
+        out.onCompleted();
+      } else {
+        out.onError(Status.INTERNAL.asRuntimeException());
+      }
     }
 
     @Override

@@ -108,6 +108,20 @@ class CommandLineTest {
   }
 
   @Test
+  void neverWritesOverAFileThatTheProblemReads() throws IOException {
+    Path model = Files.writeString(folder.resolve("decay.yaml"), DECAY);
+    Path data = Files.writeString(folder.resolve("log.csv"), "t,x\n0,1\n1,0.4\n");
+    Path file =
+        write("{model: decay.yaml, estimate: {unknowns: [k], experiments: [{data: log.csv}]}}");
+
+    assertThat(saltus("run", file, "--csv", data).expect(2).err()).contains("the problem reads it");
+    saltus("run", file, "--save-model", model).expect(2);
+
+    assertThat(data).hasContent("t,x\n0,1\n1,0.4\n");
+    assertThat(model).hasContent(DECAY);
+  }
+
+  @Test
   void saysSoWhenTheServerIsGone() {
     TestServer gone = TestServer.start();
     gone.close();

@@ -7,8 +7,10 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The models and tables that one problem file names. Each is read once. */
 final class NamedFiles {
@@ -18,6 +20,7 @@ final class NamedFiles {
 
   private final IdentityHashMap<Node, Node> models = new IdentityHashMap<>();
   private final Map<Reading, Table> tables = new HashMap<>();
+  private final Set<Path> found = new LinkedHashSet<>();
 
   /** The model in the named file, which may also be another problem file. */
   Node model(Node.Scalar name) {
@@ -49,12 +52,17 @@ final class NamedFiles {
         reading -> DataFiles.read(reading.file(), format).toBuilder().setFile(name).build());
   }
 
-  private static Path resolve(String name, Location naming) {
+  List<Path> files() {
+    return List.copyOf(found);
+  }
+
+  private Path resolve(String name, Location naming) {
     try {
       for (String spelling : List.of(name, name.replace('\\', '/'))) {
         Path file = naming.file().resolveSibling(spelling);
         // Not a pipe or a device, which could block for ever.
         if (Files.isRegularFile(file)) {
+          found.add(file);
           return file;
         }
       }

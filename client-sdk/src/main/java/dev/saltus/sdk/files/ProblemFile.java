@@ -1,6 +1,8 @@
 package dev.saltus.sdk.files;
 
 import dev.saltus.v1.Problem;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -26,6 +28,11 @@ public final class ProblemFile {
   /** The problem, with the models and tables that it names filled in. */
   public Problem problem() {
     return problem;
+  }
+
+  /** The model files and data files that were read for it. */
+  public List<Path> namedFiles() {
+    return named.files();
   }
 
   /**

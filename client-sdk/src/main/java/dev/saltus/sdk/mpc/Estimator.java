@@ -28,8 +28,8 @@ import java.util.Set;
  * Estimate estimate = filter.update(now, Map.of("h1", level), lastStep.inputs());
  * }</pre>
  *
- * <p>A reading that no server answered is sent again with the next. An estimator serves one loop on
- * one thread. It holds nothing on the server, and needs no closing.
+ * <p>A reading that no server answered is sent again with the next, up to the latest 1,000. An
+ * estimator serves one loop on one thread. It holds nothing on the server, and needs no closing.
  */
 public final class Estimator {
   private static final int MOST_PENDING = 1_000;
@@ -37,6 +37,7 @@ public final class Estimator {
   private final KeyedLine<ObserveRequest, ObserveResponse> line;
   private final Duration timeout;
   private final Deque<Reading> pending = new ArrayDeque<>();
+  private long dropped;
   private ObserveResponse last;
 
   private Estimator(SaltusClient client, Builder settings) {
@@ -106,6 +107,7 @@ public final class Estimator {
     Duration within = time.compareTo(timeout) < 0 ? time : timeout;
     if (pending.size() == MOST_PENDING) {
       pending.removeFirst();
+      dropped++;
     }
     pending.addLast(reading);
     ObserveRequest request =
@@ -113,6 +115,16 @@ public final class Estimator {
     try {
       last = line.callTwice(left -> request, within.dividedBy(2), within);
       pending.clear();
+      if (dropped > 0) {
+        last =
+            last.toBuilder()
+                .addWarnings(
+                    "No server answered for so long that the oldest readings were left out: "
+                        + dropped
+                        + " of them.")
+                .build();
+        dropped = 0;
+      }
       return new Estimate(last);
     } catch (SaltusException refusal) {
       if (refusal instanceof InvalidProblemException invalid) {

@@ -45,10 +45,10 @@ final class OutputFlags {
   @Nullable Path model;
 
   /** Finds before a long run what would go wrong after it. */
-  void check(Problem problem, Path source) throws IOException {
+  void check(Problem problem, Path source, List<Path> named) throws IOException {
     for (Path file : new Path[] {plot, csv, model}) {
       if (file != null) {
-        checkWritable(file, source);
+        checkWritable(file, source, named);
       }
     }
     if (plot != null && !Picture.canWrite(plot)) {
@@ -69,7 +69,7 @@ final class OutputFlags {
     }
   }
 
-  private static void checkWritable(Path file, Path source) throws IOException {
+  private static void checkWritable(Path file, Path source, List<Path> named) throws IOException {
     Path folder = file.toAbsolutePath().getParent();
     if (Files.isDirectory(file) || folder == null) {
       throw new BadInput("Cannot write " + file + ": it is a folder");
@@ -82,6 +82,11 @@ final class OutputFlags {
     }
     if (Files.exists(file) && Files.isSameFile(file, source)) {
       throw new BadInput("Cannot write " + file + ": it is the problem file");
+    }
+    for (Path read : named) {
+      if (Files.exists(file) && Files.isSameFile(file, read)) {
+        throw new BadInput("Cannot write " + file + ": the problem reads it");
+      }
     }
   }
 

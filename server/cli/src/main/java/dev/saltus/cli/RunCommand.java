@@ -59,7 +59,7 @@ final class RunCommand implements Callable<Integer> {
           source.file + " has no task, such as simulate or optimize. 'validate' explains a model.");
     }
     try {
-      outputs.check(problem.toProto(), source.file);
+      outputs.check(problem.toProto(), source.file, file.namedFiles());
       try (Session session = server.open();
           CsvFile csv = outputs.openCsv()) {
         return run(problem, session, csv);

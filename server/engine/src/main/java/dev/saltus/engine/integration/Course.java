@@ -62,7 +62,7 @@ final class Course {
     if (surfaces.specs.get(k).dependsOnState() && isTrapped(k)) {
       return SLIDE;
     }
-    int side = preferred != 0 ? preferred : (int) Math.signum(velocityAt(k, 0, 0, probed));
+    int side = preferred != 0 ? preferred : ownDirection(k);
     if (side == 0 && above > 0 && below < 0) {
       throw new NumericalFailure(
           Reason.UNRESOLVED_SWITCH,
@@ -73,6 +73,14 @@ final class Course {
               + " and both sides lead away from it, so the equations do not say which it takes.");
     }
     return side * (side > 0 ? above : below) < 0 ? -side : side;
+  }
+
+  /**
+   * Where the state heads from the surface. A hair off it, a root may be defined on one side only.
+   */
+  private int ownDirection(int k) {
+    double velocity = velocityAt(k, 0, 0, probed);
+    return (int) Math.signum(Double.isNaN(velocity) ? contacts.geometry.data[k] : velocity);
   }
 
   /** Whether a slide that was just decided is held by a root's pull and not by a jump. */

@@ -86,6 +86,21 @@ final class ErrorScale {
     return absolute + relative * Math.abs(value);
   }
 
+  /**
+   * Moves to zero the point's states that are negative by less than so many tolerances, if any are.
+   */
+  boolean raiseToZero(double tolerances) {
+    boolean moved = false;
+    for (int i = 0; i < point.states; i++) {
+      double value = point.coordinate(1 + i);
+      if (value < 0 && -value < tolerances * allowed(i, 0)) {
+        point.setCoordinate(1 + i, 0);
+        moved = true;
+      }
+    }
+    return moved;
+  }
+
   /** Writes the reciprocal of the error allowed in each entry, over a step between two states. */
   void weigh(double[] from, double[] to, double[] weights) {
     for (int i = 0; i < peak.length; i++) {

@@ -18,6 +18,7 @@ final class Field implements Ode {
   final Slides slides;
   final Sliding sliding;
   final BoundFunction laws;
+  final Cushion cushion;
 
   private final double[] failedFrame;
   private final double[] home;
@@ -33,12 +34,18 @@ final class Field implements Ode {
     this.laws = new BoundFunction(system.laws(), point);
     this.slides = new Slides(surfaces);
     this.sliding = new Sliding(system, point, surfaces, laws, scale, slides);
+    this.cushion =
+        new Cushion(
+            point, this::evaluateHere, Math.max(system.laws().size(), system.outputs().size()));
     this.home = new double[1 + point.states];
     this.failedFrame = point.frame.clone();
   }
 
   /** A function at the point: on the frozen sides, or their mix while sliding. */
   Evaluation evaluate(BoundFunction function, boolean withJacobian) {
+    if (cushion.bears()) {
+      return cushion.evaluate(function, withJacobian);
+    }
     Evaluation result = evaluateHere(function, withJacobian);
     return result.isFinite() ? result : evaluateAtZero(function, withJacobian, result);
   }
@@ -56,14 +63,7 @@ final class Field implements Ode {
   private Evaluation evaluateAtZero(
       BoundFunction function, boolean withJacobian, Evaluation failed) {
     point.save(home);
-    boolean moved = false;
-    for (int i = 0; i < point.states; i++) {
-      if (home[1 + i] < 0 && -home[1 + i] < 1e-3 * scale.allowed(i, 0)) {
-        point.setCoordinate(1 + i, 0);
-        moved = true;
-      }
-    }
-    if (!moved) {
+    if (!scale.raiseToZero(1e-3)) {
       return failed;
     }
     Evaluation result = evaluateHere(function, withJacobian);
@@ -151,6 +151,22 @@ final class Field implements Ode {
       }
     }
     return false;
+  }
+
+  @Override
+  public boolean cushionEdges(double time, double[] state) {
+    boolean added = false;
+    for (int i = 0; i < point.states; i++) {
+      double width = scale.allowed(i, 0);
+      point.moveTo(time, state);
+      scale.raiseToZero(1);
+      if (Math.abs(state[i]) < width
+          && Double.isNaN(rateWith(i, -width))
+          && !Double.isNaN(rateWith(i, 0))) {
+        added |= cushion.add(i, width);
+      }
+    }
+    return added;
   }
 
   private double edgeBetween(int row, double inside, double outside) {

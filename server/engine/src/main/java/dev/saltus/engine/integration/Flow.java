@@ -222,6 +222,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     returnToPresent();
     schedule.loadFrom(time);
     field.scale.restart(state);
+    field.cushion.clear();
     restart(resumed);
   }
 

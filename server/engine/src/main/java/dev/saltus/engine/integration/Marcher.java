@@ -18,6 +18,7 @@ final class Marcher {
 
   private static final double STIFF_ENOUGH_TO_POLISH = 10;
   private static final int STEPS_BEFORE_CHANGING_METHOD = 12;
+  private static final int RETRIES_BEFORE_CUSHION = 100;
   private static final int MOST_RETRIES_WITHOUT_PROGRESS = 20_000;
 
   /** The state at {@link #time}. It belongs to the caller, who must restart after changing it. */
@@ -217,6 +218,13 @@ final class Marcher {
       return;
     }
     boolean stuck = size <= 1.5 * shortest(remaining);
+    boolean lingers = stuck || retries % RETRIES_BEFORE_CUSHION == RETRIES_BEFORE_CUSHION - 1;
+    if (attempt != Attempt.TAKEN && lingers && ode.cushionEdges(time, state)) {
+      stepper = spec.method() == Method.AUTOMATIC ? implicit() : stepper;
+      evidence = 0;
+      restart(time);
+      return;
+    }
     if (attempt != Attempt.TAKEN && retries++ % MOST_RETRIES_WITHOUT_PROGRESS == 0) {
       stuck |= retries > 1 && time - retriesSince < 1e-3 * remaining;
       retriesSince = time;

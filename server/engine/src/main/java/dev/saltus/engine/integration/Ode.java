@@ -38,6 +38,13 @@ interface Ode {
     return false;
   }
 
+  /**
+   * Takes the infinite slope out of an edge that the state lingers at. Says whether there was one.
+   */
+  default boolean cushionEdges(double time, double[] state) {
+    return false;
+  }
+
   /** Why the last call of {@link #rates} that failed did. */
   NumericalFailure whyNotFinite();
 

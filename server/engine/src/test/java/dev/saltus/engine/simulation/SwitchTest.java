@@ -3,10 +3,12 @@ package dev.saltus.engine.simulation;
 import static dev.saltus.engine.simulation.OutcomeAssert.assertFails;
 import static dev.saltus.engine.simulation.OutcomeAssert.assertUsable;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.engine.integration.IntegratorSpec.Method;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.run.Termination.Reason;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,6 +38,27 @@ class SwitchTest {
     double end = outcome.run().finalValues().get("x") - level;
     assertUsable(outcome)
         .slope("x", "x", (1 - 0.5 * Math.sqrt(end)) / (1 + 0.5 * Math.sqrt(speed)));
+  }
+
+  /** Each level starts as a high power of the time, far below the tolerance, beside a root. */
+  @ParameterizedTest
+  @CsvSource({"140, 0", "0, 60"})
+  void aRowOfEmptyTanksFillsFromEitherEnd(double left, double right) {
+    String first = "10*tanh(a - b)*sqrt(abs(a - b))";
+    String second = "10*tanh(b - c)*sqrt(abs(b - c))";
+    Trial tanks =
+        new Trial(
+            "a(0)' = (%s - %s) / 154".formatted(left, first),
+            "b(0)' = (%s - %s) / 154".formatted(first, second),
+            "c(0)' = (%s + %s - 17*sqrt(c)) / 154".formatted(right, second),
+            "drained(0)' = 17*sqrt(c)");
+
+    Simulator.Outcome outcome = tanks.until(100_000);
+
+    assertUsable(outcome).ends("c", Math.pow((left + right) / 17, 2));
+    Map<String, Double> end = outcome.run().finalValues();
+    assertThat(154 * (end.get("a") + end.get("b") + end.get("c")) + end.get("drained"))
+        .isCloseTo(1e5 * (left + right), within(1e-2));
   }
 
   @Test
