@@ -20,6 +20,7 @@ public final class Replay {
   /** The least number of samples of each path constraint over the whole grid. */
   private static final int SAMPLES = 4096;
 
+  private static final int LEAST_POINTS = 100;
   private static final double GRACE_SECONDS = 2;
 
   private final ControlProblem problem;
@@ -254,7 +255,7 @@ public final class Replay {
 
     @Override
     public void stepped(double start, double end) {
-      recorder.stepped(start, end);
+      record(start, end);
       boolean border = between && !located && end < conditions.startTime + plan.nodes[interval + 1];
       if (border) {
         objective += tally.charge();
@@ -273,6 +274,21 @@ public final class Replay {
           note(side, at, true);
         }
       }
+    }
+
+    /** One step can span a whole parabola, so a long one is also recorded inside. */
+    private void record(double start, double end) {
+      double share = (end - start) / plan.nodes[plan.nodes.length - 1];
+      int parts = records && located ? (int) Math.ceil(LEAST_POINTS * share - 1e-6) : 1;
+      for (int part = 1; part < parts; part++) {
+        double at = start + (end - start) * part / parts;
+        flow.peekValues(at);
+        recorder.stepped(start, at);
+      }
+      if (parts > 1) {
+        flow.peekValues(end);
+      }
+      recorder.stepped(start, end);
     }
 
     @Override

@@ -58,7 +58,7 @@ public final class Search {
       return decide(guess != null ? guess : nudged, budget, listener);
     }
     Planner planner = new Planner(problem, conditions.copy(), settings, budget, progress);
-    return Answer.of(guess != null ? planner.solve(guess) : planner.solve());
+    return Answer.of(guess != null ? planner.solve(guess) : regrid(planner, planner.solve()));
   }
 
   /** Solves from the start that {@link #solve} takes and from others, on all allowed threads. */
@@ -77,10 +77,14 @@ public final class Search {
     return new Starts(starts, listener).run(solver, affordableThreads(starts), budget);
   }
 
-  /** An optimum that wastes an interval is solved again with that interval elsewhere. */
   private Solution descend(Plan start, Budget budget) {
     Planner planner = new Planner(problem, conditions.copy(), settings, budget, Progress.NONE);
-    Solution best = planner.solveLocally(start);
+    return regrid(planner, planner.solveLocally(start));
+  }
+
+  /** An optimum that wastes an interval is solved again with that interval elsewhere. */
+  private Solution regrid(Planner planner, Solution first) {
+    Solution best = first;
     for (int round = 0; round < MOST_REGRIDDINGS && isConverged(best); round++) {
       Optional<Plan> moved = Scatter.withIdleIntervalMoved(problem, conditions, best.plan());
       if (moved.isEmpty()) {

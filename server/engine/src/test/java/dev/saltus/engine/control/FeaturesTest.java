@@ -25,6 +25,7 @@ import dev.saltus.engine.optimization.SqpOptions;
 import dev.saltus.engine.optimization.SqpStatus;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination.Reason;
+import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -39,6 +40,15 @@ class FeaturesTest {
 
   private static void assertInputs(Solution solution, double... values) {
     assertThat(solution.plan().inputs[0]).containsExactly(values, within(1e-5));
+  }
+
+  @Test
+  void theTrajectoryShowsAParabolaThatOneStepSpans() {
+    Solution thrown = solve(mass(100, 10), over(1, 2).minimize("x^2", "", ""));
+
+    assertThat(
+            Arrays.stream(thrown.assessment().run().trajectory().values("x")).max().orElseThrow())
+        .isCloseTo(5, within(1e-3));
   }
 
   @Test

@@ -92,6 +92,22 @@ class StartsTest {
   }
 
   @Test
+  void oneStartAlsoPutsAnIdleIntervalToUse() {
+    GridSpec.FreeLength length = new GridSpec.FreeLength(0, 20, OptionalDouble.empty());
+    Task car =
+        new Task(new GridSpec(3, OptionalDouble.empty(), null, length, List.of()))
+            .input("a", -100, 100)
+            .state("x", "0", "v")
+            .state("v", "0", "a")
+            .minimize("t", "", "")
+            .require(Kind.PATH, "v <= 2")
+            .require(Kind.TERMINAL, "x == 10")
+            .require(Kind.TERMINAL, "v == 0");
+
+    assertThat(car.solve().solution().assessment().objective()).isCloseTo(5.02, within(1e-6));
+  }
+
+  @Test
   void anInfeasibleProblemGivesTheLeastViolationOfAllStarts() {
     Answer answer = solve(twoWells().require(Kind.TERMINAL, "x^2 >= 10"), 2, 0);
 
