@@ -5,6 +5,7 @@ import dev.saltus.engine.optimization.SqpStatus;
 import dev.saltus.engine.run.Budget;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 
 /**
@@ -23,6 +24,7 @@ public final class Planner {
   private static final int ITERATIONS_BEFORE_PINS = 40;
 
   private static final int RESTARTS = 6;
+  private static final int MOST_REGRIDDINGS = 3;
   private static final int ITERATIONS_OF_A_RESTART = 150;
 
   /** How much longer than the first guess each restart makes a free grid. */
@@ -49,7 +51,7 @@ public final class Planner {
   /** Solves with no help from the user. */
   public Solution solve() {
     Plan start = Guesses.nudged(problem, conditions, Guesses.usual(problem, conditions));
-    return conclude(search(start, true));
+    return conclude(regrid(search(start, true)));
   }
 
   /** Solves from the user's guess, and looks elsewhere only if that leads nowhere. */
@@ -60,6 +62,31 @@ public final class Planner {
   /** Finds the optimum that a start leads to, with no second tries: one of a search's many. */
   public Solution solveLocally(Plan start) {
     return conclude(descend(start, descent.options()));
+  }
+
+  /** As {@link #solveLocally}, but the lengths of the start's intervals mean nothing to anyone. */
+  public Solution solveFromScatter(Plan start) {
+    return conclude(regrid(descend(start, descent.options())));
+  }
+
+  /** An optimum that wastes an interval is solved again with that interval elsewhere. */
+  private Attempt regrid(Attempt first) {
+    Attempt best = first;
+    for (int round = 0;
+        round < MOST_REGRIDDINGS
+            && best.isSolved()
+            && settings.penalty() == null
+            && !descent.isSpent();
+        round++) {
+      Optional<Attempt> other =
+          IdleIntervals.moved(problem, conditions, best.plan())
+              .map(start -> descend(start, shortSolve()));
+      if (other.isEmpty() || !other.get().isSolved() || !other.get().beats(best)) {
+        break;
+      }
+      best = other.get();
+    }
+    return best;
   }
 
   private Attempt search(Plan guess, boolean explores) {

@@ -17,8 +17,4 @@ public record Solution(
     int iterations,
     @Nullable Prices prices,
     List<PenaltyRound> rounds,
-    List<String> warnings) {
-  public Solution withIterations(int count) {
-    return new Solution(termination, plan, assessment, count, prices, rounds, warnings);
-  }
-}
+    List<String> warnings) {}

@@ -1,22 +1,13 @@
 package dev.saltus.engine.search;
 
-import static java.util.Comparator.comparingDouble;
-import static java.util.stream.Collectors.toCollection;
-
 import dev.saltus.engine.control.Conditions;
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.control.Guesses;
 import dev.saltus.engine.control.Plan;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** Starting points spread over a problem's decisions. Each follows from a seed and its number. */
 final class Scatter {
@@ -31,9 +22,6 @@ final class Scatter {
 
   /** A rough input has at most this many levels, since a plant averages finer noise away. */
   private static final int LEVELS = 12;
-
-  /** An interval is idle within this share of the longest from its least length. */
-  private static final double IDLE = 1e-6;
 
   private Scatter() {}
 
@@ -56,53 +44,6 @@ final class Scatter {
     }
     stretch(problem.grid(), guess.nodes, plan.nodes, random);
     return plan;
-  }
-
-  /**
-   * Where an interval of free length has shrunk to its least, a plan that drops it and halves the
-   * longest instead. No slope leads there. Inputs that are linear, or bounded interval by interval,
-   * give each interval a role of its own, so those stay.
-   */
-  static Optional<Plan> withIdleIntervalMoved(
-      ControlProblem problem, Conditions conditions, Plan plan) {
-    Grid grid = problem.grid();
-    if (grid.kind() != Grid.Kind.FREE_LENGTHS || !areIntervalsAlike(problem, conditions)) {
-      return Optional.empty();
-    }
-    IntToDoubleFunction length = k -> plan.nodes[k + 1] - plan.nodes[k];
-    List<Integer> order =
-        IntStream.range(0, grid.intervals()).boxed().collect(toCollection(ArrayList::new));
-    Integer idle = Collections.min(order, comparingDouble(length::applyAsDouble));
-    Integer longest = Collections.max(order, comparingDouble(length::applyAsDouble));
-    double least = grid.min() + IDLE * length.applyAsDouble(longest);
-    if (length.applyAsDouble(idle) > least || length.applyAsDouble(longest) < 2 * least) {
-      return Optional.empty();
-    }
-    order.remove(idle);
-    order.add(order.indexOf(longest), longest);
-    Plan moved = plan.withoutStates();
-    for (int k = 0; k < order.size(); k++) {
-      int source = order.get(k);
-      moved.nodes[k + 1] =
-          moved.nodes[k] + length.applyAsDouble(source) / (source == longest ? 2 : 1);
-      for (int c = 0; c < moved.inputs.length; c++) {
-        moved.inputs[c][k] = plan.inputs[c][source];
-      }
-    }
-    return Optional.of(moved);
-  }
-
-  private static boolean areIntervalsAlike(ControlProblem problem, Conditions conditions) {
-    for (int c = 0; c < problem.controls().size(); c++) {
-      for (int k = 0; k < problem.grid().intervals(); k++) {
-        if (problem.controls().get(c).isLinear()
-            || conditions.lowerBound(c, k) != conditions.lowerBound(c, 0)
-            || conditions.upperBound(c, k) != conditions.upperBound(c, 0)) {
-          return false;
-        }
-      }
-    }
-    return true;
   }
 
   /** Optimal inputs often rest on their bounds, so some levels are put there. */

@@ -8,17 +8,12 @@ import dev.saltus.engine.control.Planner;
 import dev.saltus.engine.control.Progress;
 import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.control.Shooting;
-import dev.saltus.engine.control.Solution;
 import dev.saltus.engine.optimization.Sqp;
 import dev.saltus.engine.run.Budget;
-import dev.saltus.engine.run.Termination.Reason;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Solves a whole task: with or without discrete inputs, from one starting point or many. */
 public final class Search {
-
-  private static final int MOST_REGRIDDINGS = 3;
 
   private final Rules rules;
   private final ControlProblem problem;
@@ -58,7 +53,7 @@ public final class Search {
       return decide(guess != null ? guess : nudged, budget, listener);
     }
     Planner planner = new Planner(problem, conditions.copy(), settings, budget, progress);
-    return Answer.of(guess != null ? planner.solve(guess) : regrid(planner, planner.solve()));
+    return Answer.of(guess != null ? planner.solve(guess) : planner.solve());
   }
 
   /** Solves from the start that {@link #solve} takes and from others, on all allowed threads. */
@@ -72,37 +67,11 @@ public final class Search {
           Plan start = Scatter.start(problem, conditions, center, seed, number);
           return rules.hasOpenChoices()
               ? decide(start, own, SearchListener.NONE)
-              : Answer.of(descend(start, own));
+              : Answer.of(
+                  new Planner(problem, conditions.copy(), settings, own, Progress.NONE)
+                      .solveFromScatter(start));
         };
     return new Starts(starts, listener).run(solver, affordableThreads(starts), budget);
-  }
-
-  private Solution descend(Plan start, Budget budget) {
-    Planner planner = new Planner(problem, conditions.copy(), settings, budget, Progress.NONE);
-    return regrid(planner, planner.solveLocally(start));
-  }
-
-  /** An optimum that wastes an interval is solved again with that interval elsewhere. */
-  private Solution regrid(Planner planner, Solution first) {
-    Solution best = first;
-    for (int round = 0; round < MOST_REGRIDDINGS && isConverged(best); round++) {
-      Optional<Plan> moved = Scatter.withIdleIntervalMoved(problem, conditions, best.plan());
-      if (moved.isEmpty()) {
-        break;
-      }
-      Solution other = planner.solveLocally(moved.get());
-      if (!isConverged(other)
-          || !Starts.isClearlyBelow(
-              other.assessment().objective(), best.assessment().objective())) {
-        return best.withIterations(other.iterations());
-      }
-      best = other;
-    }
-    return best;
-  }
-
-  private static boolean isConverged(Solution solution) {
-    return solution.termination().reason() == Reason.CONVERGED;
   }
 
   /** Each thread has workspaces of its own, and the call's memory has to hold them all. */

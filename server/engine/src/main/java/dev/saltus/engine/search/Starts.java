@@ -140,10 +140,6 @@ final class Starts {
     }
   }
 
-  static boolean isClearlyBelow(double a, double b) {
-    return a < b && !isSame(a, b);
-  }
-
   private static boolean isSame(double a, double b) {
     return Math.abs(a - b) <= SAME * Math.max(Math.abs(a), Math.abs(b)) + SAME_NEAR_ZERO;
   }

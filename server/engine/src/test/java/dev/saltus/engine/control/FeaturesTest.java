@@ -26,7 +26,9 @@ import dev.saltus.engine.optimization.SqpStatus;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 
 /** What a task can ask for, each against a closed form. */
@@ -40,6 +42,46 @@ class FeaturesTest {
 
   private static void assertInputs(Solution solution, double... values) {
     assertThat(solution.plan().inputs[0]).containsExactly(values, within(1e-5));
+  }
+
+  private static ControlSpec.Builder overFreeLengths(double least) {
+    GridSpec.FreeLength length = new GridSpec.FreeLength(least, 20, OptionalDouble.empty());
+    return ControlSpec.on(new GridSpec(3, OptionalDouble.empty(), null, length, List.of()))
+        .minimize("t", "", "");
+  }
+
+  @Test
+  void anIdleIntervalMovesIntoTheLongest() {
+    ControlProblem problem = problem(mass(9, 0), overFreeLengths(0.25));
+    double[][] inputs = {{1, 2, 3}};
+    Plan wasteful = new Plan(new double[] {0, 0.25, 1.25, 7.25}, inputs, new double[0], null);
+    Plan busy = new Plan(new double[] {0, 0.5, 1.25, 7.25}, inputs, new double[0], null);
+
+    Plan moved = IdleIntervals.moved(problem, new Conditions(problem), wasteful).orElseThrow();
+
+    assertThat(moved.nodes).containsExactly(0, 1, 4, 7);
+    assertThat(moved.inputs[0]).containsExactly(2, 3, 3);
+    assertThat(IdleIntervals.moved(problem, new Conditions(problem), busy)).isEmpty();
+  }
+
+  /** With two intervals the speed is a triangle, and the trip takes 10 whatever their lengths. */
+  @Test
+  void anOptimumWithAnIdleIntervalIsNotTheEnd() {
+    ControlProblem problem =
+        problem(
+            mass(2, 0),
+            overFreeLengths(0)
+                .require(Kind.PATH, "v <= 2")
+                .require(Kind.TERMINAL, "x == 10")
+                .require(Kind.TERMINAL, "v == 0"));
+    Plan triangle =
+        new Plan(
+            new double[] {0, 1, 10, 10}, new double[][] {{2, -2.0 / 9, -2}}, new double[0], null);
+
+    Solution solution =
+        planner(problem, Settings.DEFAULTS, Budget.unlimited()).solveFromScatter(triangle);
+
+    assertThat(solution.assessment().objective()).isCloseTo(6, within(1e-6));
   }
 
   @Test

@@ -5,16 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.GridSpec;
-import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.expression.FunctionCache;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Termination.Reason;
-import java.util.List;
-import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 
@@ -68,43 +64,6 @@ class StartsTest {
     assertThat(many.solution().plan().inputs).isDeepEqualTo(one.solution().plan().inputs);
     assertThat(many.solution().iterations()).isEqualTo(one.solution().iterations());
     assertThat(solve(task, 1, 8).solution().iterations()).isNotEqualTo(one.solution().iterations());
-  }
-
-  @Test
-  void anIdleIntervalMovesIntoTheLongest() {
-    GridSpec.FreeLength length = new GridSpec.FreeLength(0.25, 9, OptionalDouble.empty());
-    Rules rules =
-        new Task(new GridSpec(3, OptionalDouble.empty(), null, length, List.of()))
-            .input("u", 0, 9)
-            .state("x", "0", "u")
-            .minimize("t", "", "")
-            .rules();
-    double[][] inputs = {{1, 2, 3}};
-    Plan wasteful = new Plan(new double[] {0, 0.25, 1.25, 7.25}, inputs, new double[0], null);
-    Plan busy = new Plan(new double[] {0, 0.5, 1.25, 7.25}, inputs, new double[0], null);
-
-    Plan moved =
-        Scatter.withIdleIntervalMoved(rules.problem, rules.conditions(), wasteful).orElseThrow();
-
-    assertThat(moved.nodes).containsExactly(0, 1, 4, 7);
-    assertThat(moved.inputs[0]).containsExactly(2, 3, 3);
-    assertThat(Scatter.withIdleIntervalMoved(rules.problem, rules.conditions(), busy)).isEmpty();
-  }
-
-  @Test
-  void oneStartAlsoPutsAnIdleIntervalToUse() {
-    GridSpec.FreeLength length = new GridSpec.FreeLength(0, 20, OptionalDouble.empty());
-    Task car =
-        new Task(new GridSpec(3, OptionalDouble.empty(), null, length, List.of()))
-            .input("a", -100, 100)
-            .state("x", "0", "v")
-            .state("v", "0", "a")
-            .minimize("t", "", "")
-            .require(Kind.PATH, "v <= 2")
-            .require(Kind.TERMINAL, "x == 10")
-            .require(Kind.TERMINAL, "v == 0");
-
-    assertThat(car.solve().solution().assessment().objective()).isCloseTo(5.02, within(1e-6));
   }
 
   @Test
