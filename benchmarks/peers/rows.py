@@ -4,6 +4,7 @@ import math
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
@@ -104,7 +105,7 @@ def air_tanks() -> Iterator[Row]:
     yield versus("air-tanks/startup-published", measure("engine", problem, 15), peer, 20, "objective", 2e-6)
     problem["optimize"]["integrator"] = {"relative_tolerance": 1e-6}
     yield versus("the same at a tolerance of 1e-6", measure("engine", problem, 15), peer, 20, "objective", 2e-6)
-    yield under("air-tanks/startup", measure("engine", example("air-tanks/startup")), 1)
+    yield under("air-tanks/startup", measure("engine", example("air-tanks/startup"), 12), 1)
 
 
 def heated_tanks(horizon: int) -> Any:
@@ -198,8 +199,14 @@ def starts() -> Iterator[Row]:
     problem, work = example("air-tanks/startup-best"), "air-tanks/startup-best, 32 starts"
     ours = measure("engine", problem, 24, "-Dthreads=2")
     yield under(work, ours, 10)
-    one_core = partial(measure, "engine", problem, 24, "-Dthreads=1")
-    yield versus(work, ours, lambda: replace(one_core(), name="one core"), 1.7, "objective", 0)
+    one_core = replace(measure("engine", problem, 24, "-Dthreads=1"), name="one core")
+    yield versus(work, ours, lambda: one_core, 1.7, "objective", 0)
+    with ThreadPoolExecutor(2) as pool:
+        pair = list(pool.map(lambda _: measure("engine", problem, 24, "-Dthreads=1"), range(2)))
+    gain = sum(one_core.median() / each.median() for each in pair)
+    work = "what this machine gives: two processes of one thread, at once"
+    times = " and ".join(duration(each.median()) for each in pair)
+    yield Row(work, times, f"one core {one_core}", f"{gain:.3g}×", "", None)
 
 
 def others() -> Iterator[Row]:

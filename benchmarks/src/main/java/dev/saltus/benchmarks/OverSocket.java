@@ -30,7 +30,12 @@ final class OverSocket {
   static void loop(dev.saltus.v1.Problem problem, double seconds, Readings readings) {
     withClient(
         client -> {
-          Readings.repeatFor(seconds, () -> closeLoop(client, problem, new Readings()));
+          // A cold JVM finds no plan within a short time limit.
+          dev.saltus.v1.Problem.Builder unhurried = problem.toBuilder();
+          unhurried.getControlBuilder().getSolverBuilder().clearTimeLimit();
+          Readings.repeatFor(
+              seconds * 0.8, () -> closeLoop(client, unhurried.build(), new Readings()));
+          Readings.repeatFor(seconds * 0.2, () -> closeLoop(client, problem, new Readings()));
           closeLoop(client, problem, readings);
         });
   }
