@@ -151,8 +151,8 @@ public final class Shooting {
    * Moves a node from which the plant cannot go on to an earlier one, so that a solve can begin.
    */
   private int retreat(int k, int mode, StageModel model) {
-    for (int back = 1; back < k; back = back + 1 == k ? k : Math.min(2 * back, k - 1)) {
-      System.arraycopy(z[k - back], 0, z[k], 0, columns.plantStates);
+    for (int back = 1; back < 2 * (k - 1); back *= 2) {
+      System.arraycopy(z[Math.max(1, k - back)], 0, z[k], 0, columns.plantStates);
       System.arraycopy(z[k], 0, z[k + 1], 0, columns.plantStates);
       if (crosses(k, mode, model)) {
         return model.mode;

@@ -153,6 +153,7 @@ final class Field implements Ode {
     return false;
   }
 
+  /** A state that is drawn below zero gets none: it does leave the domain. */
   @Override
   public boolean cushionEdges(double time, double[] state) {
     boolean added = false;
@@ -160,9 +161,7 @@ final class Field implements Ode {
       double width = scale.allowed(i, 0);
       point.moveTo(time, state);
       scale.raiseToZero(1);
-      if (Math.abs(state[i]) < width
-          && Double.isNaN(rateWith(i, -width))
-          && !Double.isNaN(rateWith(i, 0))) {
+      if (Math.abs(state[i]) < width && Double.isNaN(rateWith(i, -width)) && rateWith(i, 0) >= 0) {
         added |= cushion.add(i, width);
       }
     }

@@ -1,4 +1,7 @@
-/** Small dense kernels on flat row-major arrays, and the Riccati recursion built from them. */
+/**
+ * Small matrix kernels on flat row-major arrays, and the {@code Riccati} recursion built from them.
+ * Where loops would be short, {@code Assembler} generates the code for one size or pattern instead.
+ */
 @NullMarked
 package dev.saltus.engine.linalg;
 

@@ -74,11 +74,9 @@ final class Subproblem {
   void solve(Point point, double damping, Budget budget) {
     solveWith(penalty, point, damping, budget);
     double broken = left > 0 ? brokenAt(sides.start) : 0;
-
     while (left > 0 && !seeksOnlyFeasibility() && !budget.isSpent() && left > broken / 2) {
       double before = left;
       solveWith(penalty * PENALTY_GROWTH, point, damping, budget);
-
       if (broken - left <= 2 * Math.max(0, broken - before) + 1e-3 * broken) {
         solveWith(penalty / PENALTY_GROWTH, point, damping, budget);
         return;

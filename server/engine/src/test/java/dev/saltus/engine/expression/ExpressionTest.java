@@ -287,9 +287,7 @@ class ExpressionTest {
         .isCloseTo(expected, within(1e-11 * (1 + Math.abs(expected))));
 
     double[] gradient = gradient(sample.text, at);
-
     for (int i = 0; i < 3; i++) {
-
       assertThat(gradient[i])
           .as(sample.text)
           .isCloseTo(

@@ -62,6 +62,13 @@ class SwitchTest {
   }
 
   @Test
+  void aTinyDrawFromAnEmptyTankStillLeavesTheDomain() {
+    Simulator.Outcome outcome = new Trial("x(1)' = -1e-6 - sqrt(x)").until(5);
+
+    assertThat(outcome.termination().usable()).isFalse();
+  }
+
+  @Test
   void twoCrossingsInsideOneStep() {
     assertUsable(
             new Trial("w = 1e-6", "x(0)' = 1", "y(0)' = if((x - 5.03)^2 < w, 1000, 0)")
