@@ -239,6 +239,11 @@ public final class ControlProblem {
         || plant.model().states().stream().anyMatch(state -> state.type() != ModelSpec.Type.REAL);
   }
 
+  /** Whether an event can end the run before the grid does. */
+  public boolean canStop() {
+    return plant.model().events().stream().anyMatch(ModelSpec.Event::stop);
+  }
+
   boolean hasSwitches() {
     return !transcription(Variant.PLAIN).formulation.switchDistances().isEmpty();
   }

@@ -49,7 +49,6 @@ final class IntervalPass implements Observer {
   private boolean sloped;
   private boolean curved;
   private boolean watching;
-  private boolean looksInside = true;
   private int nextPoint;
 
   IntervalPass(Transcription transcription, Conditions conditions, Flow flow, StageModel anyModel) {
@@ -73,6 +72,11 @@ final class IntervalPass implements Observer {
 
   /** A mode is handed on as it is, or as its complement once an event has ended the run. */
   void evaluate(int interval, double[] z, int mode, Order order, StageModel result) {
+    pass(interval, z, mode, order, /* looksInside= */ true, result);
+  }
+
+  private void pass(
+      int interval, double[] z, int mode, Order order, boolean looksInside, StageModel result) {
     model = result;
     entries = transcription.entries[interval];
     sloped = order != Order.VALUES;
@@ -87,7 +91,7 @@ final class IntervalPass implements Observer {
     boolean stopped = mode < 0;
     start.load(interval, z, stopped ? ~mode : mode, stopped, sloped);
     readStart(interval, stopped);
-    cross(interval);
+    cross(interval, looksInside);
     readEnd(interval, z);
     model.mode = stopped || flow.stop().isPresent() ? ~flow.mode() : flow.mode();
     if (curved) {
@@ -100,17 +104,13 @@ final class IntervalPass implements Observer {
    */
   void evaluateWeighted(
       int interval, double[] z, int mode, double[] multipliers, StageModel result) {
-    looksInside = false;
+    boolean looksInside = false;
     for (Entry entry : transcription.entries[interval]) {
       looksInside |= entry.row().site().isInWindow() && multipliers[size + entry.position()] != 0;
     }
     Arrays.fill(result.rows, 0);
     Arrays.fill(result.rowJacobian, 0);
-    try {
-      evaluate(interval, z, mode, Order.SLOPES, result);
-    } finally {
-      looksInside = true;
-    }
+    pass(interval, z, mode, Order.SLOPES, looksInside, result);
   }
 
   private void readStart(int interval, boolean stopped) {
@@ -139,7 +139,7 @@ final class IntervalPass implements Observer {
     }
   }
 
-  private void cross(int interval) {
+  private void cross(int interval, boolean looksInside) {
     int windows = looksInside ? transcription.windows[interval] : 1;
     watching = looksInside && transcription.watched.length > 0;
     nextPoint = curved && !formulation.integral.squares().isEmpty() ? 0 : Integer.MAX_VALUE;

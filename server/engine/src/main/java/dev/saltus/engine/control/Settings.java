@@ -1,6 +1,5 @@
 package dev.saltus.engine.control;
 
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.optimization.SqpOptions;
 import dev.saltus.engine.run.Faults;
 import java.util.List;
@@ -74,7 +73,7 @@ public record Settings(
         && (discreteInputs
             || problem.controls().stream().anyMatch(control -> control.remembers)
             || problem.constraints.stream().anyMatch(c -> c.place() != Constraint.Place.TERMINAL)
-            || problem.plant().model().events().stream().anyMatch(ModelSpec.Event::stop))) {
+            || problem.canStop())) {
       faults.add(
           field + ".gradients",
           "adjoints serve only held inputs with bounds and terminal constraints: no other constraints, state bounds, moves, 'values' or events that stop the run");

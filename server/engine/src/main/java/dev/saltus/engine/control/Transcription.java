@@ -136,7 +136,6 @@ final class Transcription {
   /** In discrete time each update is a window. */
   private int windowsOf(int interval) {
     Grid grid = problem.grid();
-
     if (problem.plant().isDiscrete()) {
       return (int) Math.rint(grid.length(interval) / problem.plant().samplePeriod());
     }

@@ -133,7 +133,7 @@ final class Marcher {
       growth = 1;
       proposal = size * (Double.isNaN(error) ? 0.3 : Math.max(MOST_SHRINKING, factor));
       checkpoint.run();
-      if (size <= 1.5 * rounding.floor()) {
+      if (rounding.covers(size)) {
         rounding.reset();
       }
       reject(attempt, size, remaining);
@@ -176,7 +176,7 @@ final class Marcher {
       holdsTangents = false;
       return error;
     }
-    if (holdsTangents || (size <= 1.5 * rounding.floor() && tangentError > 1)) {
+    if (holdsTangents || (rounding.covers(size) && tangentError > 1)) {
       return Math.max(error, 0.1);
     }
     if (error <= 1 && tangentError > 1) {

@@ -29,6 +29,11 @@ final class RoundingWatch {
     return floor;
   }
 
+  /** Whether a step is one of those at the floor, which rounding makes a little longer. */
+  boolean covers(double size) {
+    return size <= 1.5 * floor;
+  }
+
   void reset() {
     rejected = 0;
     lost = 0;

@@ -101,7 +101,6 @@ final class LineSearch {
     Layout.copy(qp.step, direction);
     Layout.clear(bend);
     double start = merit.at(from);
-
     double length = Math.min(1, LONGEST_STEP / scales.length(direction));
     boolean feedback = rollOut && prepareFeedback();
     boolean corrected = false;
@@ -113,7 +112,6 @@ final class LineSearch {
       double decrease = defined ? start - merit.at(trial) : Double.NEGATIVE_INFINITY;
       boolean good = decrease + noise >= SUFFICIENT * length * predicted;
       double share = (decrease + noise) / (length * predicted);
-
       if (defined && share < AMPLE && curvature > 0 && merit.infeasibility(trial) < funnel) {
         double own = (merit.lagrangian(from) - merit.lagrangian(trial)) / (length * curvature);
         if (own > 0.1) {

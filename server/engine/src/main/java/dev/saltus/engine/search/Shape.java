@@ -6,7 +6,6 @@ import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Channel;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import java.nio.IntBuffer;
 import java.util.Arrays;
@@ -52,7 +51,6 @@ final class Shape {
     anatomy = rules.anatomy;
     smoothed = problem.integrator().steepness() > 0;
     Plant plant = problem.plant();
-
     plant.parameterSlots().values().forEach(s -> variables.put(s, Range.of(conditions.get(s))));
     BitSet decided = new BitSet();
     decided.set(
@@ -119,9 +117,7 @@ final class Shape {
   /** No plan with these choices costs less, whatever its states and its other decisions. */
   double leastCostOf(int[] choices) {
     Grid grid = problem.grid();
-    if (smoothed
-        || grid.kind() != Grid.Kind.FIXED
-        || problem.plant().model().events().stream().anyMatch(ModelSpec.Event::stop)) {
+    if (smoothed || grid.kind() != Grid.Kind.FIXED || problem.canStop()) {
       return leastCostFrom(0);
     }
     double least = range(anatomy.terminal).min();
