@@ -13,21 +13,33 @@ public final class Budget {
   private final @Nullable Budget parent;
   private final long start = System.nanoTime();
   private final long nanos;
+  private final Trace trace;
   private volatile boolean cancelled;
   private volatile boolean expired;
 
-  private Budget(@Nullable Budget parent, long nanos) {
+  private Budget(@Nullable Budget parent, long nanos, Trace trace) {
     this.parent = parent;
+    this.trace = trace;
     this.nanos = nanos;
   }
 
   public static Budget unlimited() {
-    return new Budget(null, UNLIMITED);
+    return new Budget(null, UNLIMITED, new Trace());
+  }
+
+  /** A budget that ends with this one, and whose work is recorded in another trace. */
+  public Budget tracedBy(Trace other) {
+    return new Budget(this, UNLIMITED, other);
+  }
+
+  /** The record of how this budget was spent, which those made from it share. */
+  public Trace trace() {
+    return trace;
   }
 
   /** A budget that ends with this one, or this many seconds from now if that is sooner. */
   public Budget limitedTo(double seconds) {
-    return new Budget(this, (long) (seconds * 1e9));
+    return new Budget(this, (long) (seconds * 1e9), trace);
   }
 
   /**
