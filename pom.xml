@@ -17,9 +17,9 @@
     <module>client-sdk</module>
     <module>server/cli</module>
     <module>server/test-server</module>
-    <module>distribution</module>
+    <module>server/distribution</module>
     <module>integration-tests</module>
-    <module>operations-tests</module>
+    <module>integration-tests/operations</module>
     <module>benchmarks</module>
   </modules>
 

@@ -31,7 +31,8 @@ import org.junit.jupiter.api.TestFactory;
 
 /** What a release stored, every later version must read, and answer alike. */
 class StoredSamplesTest {
-  private static final Path SAMPLES = Checkout.ROOT.resolve("compatibility/samples");
+  private static final Path SAMPLES =
+      Checkout.ROOT.resolve("integration-tests/compatibility/samples");
   private static final Duration AMPLE = Duration.ofMinutes(1);
   private static final boolean RECORDING = Boolean.getBoolean("saltus.record");
 

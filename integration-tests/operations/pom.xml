@@ -7,7 +7,7 @@
     <groupId>dev.saltus</groupId>
     <artifactId>saltus-parent</artifactId>
     <version>0.1.0</version>
-    <relativePath>../pom.xml</relativePath>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
 
   <artifactId>saltus-operations-tests</artifactId>

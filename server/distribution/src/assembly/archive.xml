@@ -15,7 +15,7 @@
       <outputDirectory>share</outputDirectory>
     </fileSet>
     <fileSet>
-      <directory>..</directory>
+      <directory>../..</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
@@ -28,7 +28,7 @@
       </excludes>
     </fileSet>
     <fileSet>
-      <directory>../proto/src/main/proto</directory>
+      <directory>../../proto/src/main/proto</directory>
       <outputDirectory>proto</outputDirectory>
     </fileSet>
   </fileSets>

@@ -36,7 +36,7 @@ import java.util.stream.Stream;
 
 /** What Helm renders from the chart, read into Kubernetes' models with no field left over. */
 record Release(List<HasMetadata> objects) {
-  static final Path CHART = Path.of("../helm/saltus");
+  static final Path CHART = Path.of("../../helm/saltus");
   static final String HOOK = "was-a-hook";
   static final String KUBERNETES = "v1.27.0";
 

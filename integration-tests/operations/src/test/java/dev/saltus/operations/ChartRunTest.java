@@ -92,7 +92,7 @@ class ChartRunTest {
     Container container = release.server();
     Path workingFolder = mount(release.pod(), Map.of(), "server");
     String snippet =
-        Files.readString(Path.of("../docs/kubernetes.md"))
+        Files.readString(Path.of("../../docs/kubernetes.md"))
             .replaceFirst("(?s).*?```java\n(.*?)```.*", "$1")
             .replace("/secrets/ca.crt", "tls/ca.crt")
             .replace("/secrets/tokens", "tokens/tokens");
