@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 class LayersTest {
   private static final String ENGINE = "dev.saltus.engine.";
 
+  /** A nested package is a layer of its own. */
   private static final List<Set<String>> LOW_TO_HIGH =
       List.of(
           Set.of("run"),
@@ -21,11 +22,16 @@ class LayersTest {
           Set.of("model"),
           Set.of("integration", "optimization"),
           Set.of("simulation"),
-          Set.of("affine"),
+          Set.of("pwa"),
+          Set.of("linearization"),
+          Set.of("steady", "pwa.approximation"),
           Set.of("control"),
-          Set.of("search"),
-          Set.of("estimation"),
-          Set.of("mpc"));
+          Set.of("ocp.discrete.problem"),
+          Set.of("ocp.discrete"),
+          Set.of("ocp.multistart"),
+          Set.of("fitting.problem", "loop"),
+          Set.of("fitting.leastsquares", "fitting.statistics"),
+          Set.of("fitting", "mpc", "observer"));
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -33,7 +39,7 @@ class LayersTest {
           .importPackages("dev.saltus.engine");
 
   private static String layerOf(JavaClass type) {
-    return type.getPackageName().substring(ENGINE.length()).split("\\.", -1)[0];
+    return type.getPackageName().substring(ENGINE.length());
   }
 
   @Test
@@ -51,15 +57,14 @@ class LayersTest {
                 .skip(level)
                 .flatMap(Set::stream)
                 .filter(other -> !other.equals(layer))
-                .map(other -> ENGINE + other + "..")
+                .map(other -> ENGINE + other)
                 .toArray(String[]::new);
         noClasses()
             .that()
-            .resideInAPackage(ENGINE + layer + "..")
+            .resideInAPackage(ENGINE + layer)
             .should()
             .dependOnClassesThat()
             .resideInAnyPackage(barred)
-            .allowEmptyShould(true)
             .check(CLASSES);
       }
     }

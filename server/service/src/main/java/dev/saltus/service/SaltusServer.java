@@ -6,13 +6,13 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.saltus.service.dispatch.Capacity;
 import dev.saltus.service.dispatch.Dispatcher;
+import dev.saltus.service.dispatch.RequestByteCounter;
 import dev.saltus.service.dispatch.Rpc;
-import dev.saltus.service.dispatch.Upload;
-import dev.saltus.service.security.Gate;
+import dev.saltus.service.security.Authenticator;
 import dev.saltus.service.telemetry.CallLog;
+import dev.saltus.service.telemetry.CallRecorder;
 import dev.saltus.service.telemetry.Metrics;
 import dev.saltus.service.telemetry.MetricsEndpoint;
-import dev.saltus.service.telemetry.Recorder;
 import dev.saltus.service.warmup.WarmUp;
 import io.grpc.BindableService;
 import io.grpc.Codec;
@@ -43,7 +43,7 @@ public final class SaltusServer implements AutoCloseable {
   private static final Duration LAST_WORD = Duration.ofSeconds(5);
 
   private static final Duration STUCK = Duration.ofSeconds(30);
-  private static final long CHORE_MILLIS = 500;
+  private static final long MAINTENANCE_MILLIS = 500;
   private static final int SMALL_REQUEST_BYTES = 64 << 10;
   private static final int CALLS_PER_CONNECTION = 2_048;
 
@@ -77,7 +77,7 @@ public final class SaltusServer implements AutoCloseable {
   }
 
   private SaltusServer(List<Rpc<?, ?>> rpcs) {
-    dispatcher = new Dispatcher(Capacity.unhurried(), (lane, nanos) -> {});
+    dispatcher = new Dispatcher(Capacity.unhurried(), (workload, nanos) -> {});
     closers.push(dispatcher::close);
     health.becomeReady();
     InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
@@ -86,11 +86,11 @@ public final class SaltusServer implements AutoCloseable {
             address,
             transport(address)
                 .addService(dispatcher.service(rpcs))
-                .intercept(new Recorder(CallLog::write)));
+                .intercept(new CallRecorder(CallLog::write)));
   }
 
   SaltusServer(ServerSettings settings, List<Rpc<?, ?>> rpcs) {
-    Gate gate = new Gate(settings.security());
+    Authenticator authenticator = new Authenticator(settings.security());
     Metrics metrics = new Metrics();
     closers.push(metrics::close);
     dispatcher = new Dispatcher(settings.capacity(), metrics::recordWait);
@@ -108,16 +108,16 @@ public final class SaltusServer implements AutoCloseable {
     NettyServerBuilder builder = transport(address).addService(dispatcher.service(rpcs));
     addReflection(builder);
     ageConnections(builder, settings);
-    gate.protect(builder);
-    // The interceptor added last runs first, so the record includes the gate's refusals.
+    authenticator.protect(builder);
+    // The interceptor added last runs first, so the record includes refused credentials.
     builder.intercept(
-        new Recorder(
+        new CallRecorder(
             call -> {
               metrics.record(call);
               CallLog.write(call);
             }));
     server = listen(address, builder);
-    repeat(gate::reload, dispatcher::checkTimes, this::checkWorkers);
+    repeat(authenticator::reload, dispatcher::checkTimes, this::checkWorkers);
   }
 
   public int port() {
@@ -168,7 +168,7 @@ public final class SaltusServer implements AutoCloseable {
     health.endWatches();
     dispatcher.redirectWaiting();
     if (!awaitEnd(grace)) {
-      dispatcher.hurry();
+      dispatcher.expire();
       awaitEnd(LAST_WORD);
     }
     close();
@@ -186,7 +186,7 @@ public final class SaltusServer implements AutoCloseable {
   private NettyServerBuilder transport(InetSocketAddress address) {
     return NettyServerBuilder.forAddress(address)
         .directExecutor()
-        .addStreamTracerFactory(Upload.COUNTING)
+        .addStreamTracerFactory(RequestByteCounter.COUNTING)
         // The count of each upload enforces the size, and a compressed one would escape it.
         .maxInboundMessageSize(Integer.MAX_VALUE)
         .decompressorRegistry(DecompressorRegistry.emptyInstance().with(Codec.Identity.NONE, false))
@@ -212,7 +212,7 @@ public final class SaltusServer implements AutoCloseable {
   }
 
   private static ServerServiceDefinition small(BindableService service) {
-    return ServerInterceptors.intercept(service, Upload.atMost(SMALL_REQUEST_BYTES));
+    return ServerInterceptors.intercept(service, RequestByteCounter.atMost(SMALL_REQUEST_BYTES));
   }
 
   private Server listen(InetSocketAddress address, NettyServerBuilder builder) {
@@ -248,13 +248,14 @@ public final class SaltusServer implements AutoCloseable {
         failure);
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The chores end with their thread.
-  private void repeat(Runnable... chores) {
+  @SuppressWarnings("FutureReturnValueIgnored") // The tasks end with their thread.
+  private void repeat(Runnable... tasks) {
     ScheduledExecutorService clock =
-        Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "saltus-chores"));
+        Executors.newSingleThreadScheduledExecutor(work -> new Thread(work, "saltus-maintenance"));
     closers.push(clock::shutdownNow);
-    for (Runnable chore : chores) {
-      clock.scheduleWithFixedDelay(surviving(chore), CHORE_MILLIS, CHORE_MILLIS, MILLISECONDS);
+    for (Runnable task : tasks) {
+      clock.scheduleWithFixedDelay(
+          surviving(task), MAINTENANCE_MILLIS, MAINTENANCE_MILLIS, MILLISECONDS);
     }
   }
 
@@ -274,12 +275,12 @@ public final class SaltusServer implements AutoCloseable {
   }
 
   /** A scheduler drops a task that throws, and certificates would then expire unnoticed. */
-  private static Runnable surviving(Runnable chore) {
+  private static Runnable surviving(Runnable task) {
     return () -> {
       try {
-        chore.run();
+        task.run();
       } catch (RuntimeException | OutOfMemoryError e) {
-        log().error("a chore failed", e);
+        log().error("a maintenance task failed", e);
       }
     };
   }

@@ -8,8 +8,8 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.service.dispatch.Capacity;
-import dev.saltus.service.dispatch.Lane;
 import dev.saltus.service.dispatch.Rpc;
+import dev.saltus.service.dispatch.Workload;
 import dev.saltus.service.security.Security;
 import dev.saltus.service.task.Task;
 import dev.saltus.v1.OptimizeRequest;
@@ -76,18 +76,18 @@ final class Bench implements AutoCloseable {
   void start(Task<OptimizeRequest, OptimizeResponse> optimize) {
     start(
         List.of(
-            new Rpc<>(SaltusServiceGrpc.getOptimizeMethod(), Lane.SOLVE, optimize),
+            new Rpc<>(SaltusServiceGrpc.getOptimizeMethod(), Workload.SOLVE, optimize),
             new Rpc<>(
                 SaltusServiceGrpc.getStepMethod(),
-                Lane.STEP,
+                Workload.STEP,
                 (request, call, progress) -> StepResponse.getDefaultInstance())));
   }
 
   void start(List<Rpc<?, ?>> rpcs) {
-    Capacity.LaneSize lane = new Capacity.LaneSize(workers, queue, callTime);
+    Capacity.PoolSize workload = new Capacity.PoolSize(workers, queue, callTime);
     Limits limits =
         new Limits(1_000, 20_000, 100_000, 200, 500_000, callBytes, 1, Limits.Memory.UNTRACKED);
-    Capacity capacity = new Capacity(lane, lane, limits, messageBytes, stallTime, 100_000);
+    Capacity capacity = new Capacity(workload, workload, limits, messageBytes, stallTime, 100_000);
     InetAddress loopback = InetAddress.getLoopbackAddress();
     server =
         new SaltusServer(

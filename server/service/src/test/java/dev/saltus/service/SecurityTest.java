@@ -97,7 +97,7 @@ class SecurityTest {
 
     write("tls.crt", next.certificatePem());
     write("tokens", NEXT_TOKEN);
-    // The same chore looks at both, so the new token shows that it has seen the certificate.
+    // The same task looks at both, so the new token shows that it has seen the certificate.
     Channel old = authorized(connect(AUTHORITY, CLIENT), "Bearer " + NEXT_TOKEN);
     Bench.await("the new token", () -> step(old) == Code.OK);
     assertThat(step(authorized(connect(AUTHORITY, CLIENT), "Bearer " + NEXT_TOKEN)))

@@ -126,8 +126,8 @@ public final class CapacityFlags {
 
   public Capacity capacity() {
     return new Capacity(
-        new Capacity.LaneSize(stepWorkers, stepQueue, stepTime),
-        new Capacity.LaneSize(workers, queue, callTime),
+        new Capacity.PoolSize(stepWorkers, stepQueue, stepTime),
+        new Capacity.PoolSize(workers, queue, callTime),
         new Limits(
             states,
             intervals,

@@ -1,8 +1,8 @@
 package dev.saltus.engine.control;
 
-import dev.saltus.engine.affine.AffinePlant;
 import dev.saltus.engine.control.Constraint.Place;
 import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.linearization.AffinePlant;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;

@@ -6,10 +6,10 @@ import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Replay;
 import dev.saltus.engine.control.Settings;
+import dev.saltus.engine.ocp.discrete.SearchSettings;
+import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
-import dev.saltus.engine.search.Rules;
-import dev.saltus.engine.search.SearchSettings;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -41,7 +41,7 @@ public final class Controller {
    *
    * @param heldFor by input, for how long the task says that it has had its previous value
    */
-  public record Choices(Rules rules, SearchSettings search, Map<String, Double> heldFor) {}
+  public record Choices(DiscreteRules rules, SearchSettings search, Map<String, Double> heldFor) {}
 
   /**
    * How much work a sample gets.
@@ -61,7 +61,7 @@ public final class Controller {
   }
 
   private final Design design;
-  private final Queue<Workspace> idle = new ArrayBlockingQueue<>(IDLE_WORKSPACES);
+  private final Queue<ControllerWorkspace> idle = new ArrayBlockingQueue<>(IDLE_WORKSPACES);
 
   /** Compiles a problem, or throws if it has faults. */
   public Controller(Design design, Faults faults) {
@@ -72,7 +72,7 @@ public final class Controller {
           "a loop needs a fixed sample period: give 'end_time' or 'times'");
     }
     faults.throwIfAny();
-    idle.add(new Workspace(design));
+    idle.add(new ControllerWorkspace(design));
   }
 
   public Design design() {
@@ -98,12 +98,12 @@ public final class Controller {
   }
 
   /** A workspace that is left by an exception is dropped, in whatever state it is. */
-  private <T> T at(@Nullable Sample sample, Faults faults, Function<Workspace, T> work) {
+  private <T> T at(@Nullable Sample sample, Faults faults, Function<ControllerWorkspace, T> work) {
     // A used workspace has lost the task's start, and remembers the roots of algebraic equations.
     boolean reusable = sample != null && design.problem.plant().algebraicCount() == 0;
-    Workspace workspace = reusable ? idle.poll() : null;
+    ControllerWorkspace workspace = reusable ? idle.poll() : null;
     if (workspace == null) {
-      workspace = new Workspace(design);
+      workspace = new ControllerWorkspace(design);
     }
     if (sample != null) {
       workspace.enter(sample, faults);

@@ -2,8 +2,8 @@ package dev.saltus.engine.mpc;
 
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Violation;
+import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.run.Termination;
-import dev.saltus.engine.search.Outcome;
 import dev.saltus.engine.simulation.Series;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ public record Decision(
     double objective,
     List<Violation> violations,
     int iterations,
-    @Nullable Outcome search,
+    @Nullable DiscreteOutcome search,
     byte[] warmStart,
     String coldStart) {
 

@@ -6,8 +6,10 @@ import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Guesses;
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.loop.PlantNames;
+import dev.saltus.engine.loop.WarmStartFormat;
+import dev.saltus.engine.loop.WarmStartFormat.Unusable;
 import dev.saltus.engine.model.ModelSpec;
-import dev.saltus.engine.mpc.Parcel.Unusable;
 import dev.saltus.engine.optimization.Sqp;
 import dev.saltus.engine.run.Words;
 import dev.saltus.engine.simulation.Series;
@@ -42,7 +44,7 @@ final class WarmStart {
   /** Unpacks a warm start for a sample at some time. */
   WarmStart(byte[] bytes, ControlProblem problem, double time) throws Unusable {
     this.problem = problem;
-    Parcel.Reader in = new Parcel.Reader(bytes, FORMAT, fingerprint(problem));
+    WarmStartFormat.Reader in = new WarmStartFormat.Reader(bytes, FORMAT, fingerprint(problem));
     double madeAt = in.number();
     wasUsable = in.count(0, 1) == 1;
     double[] nodes = in.numbers(in.count(2, in.remaining()));
@@ -75,8 +77,8 @@ final class WarmStart {
    */
   static byte[] pack(
       ControlProblem problem, double time, Plan plan, boolean usable, @Nullable Sqp source) {
-    Parcel.Writer out =
-        new Parcel.Writer()
+    WarmStartFormat.Writer out =
+        new WarmStartFormat.Writer()
             .add(time, usable ? 1 : 0, plan.nodes.length)
             .add(plan.nodes)
             .addRows(plan.inputs)
@@ -85,11 +87,11 @@ final class WarmStart {
     if (source != null) {
       arraysOf(source).forEach(out::addRows);
     }
-    return out.seal(FORMAT, fingerprint(problem));
+    return out.toBytes(FORMAT, fingerprint(problem));
   }
 
   private static int fingerprint(ControlProblem problem) {
-    int hash = Names.fingerprint(problem.plant());
+    int hash = PlantNames.fingerprint(problem.plant());
     for (Control control : problem.controls()) {
       hash = 31 * hash + control.name().hashCode() + (control.isLinear() ? 1 : 0);
     }

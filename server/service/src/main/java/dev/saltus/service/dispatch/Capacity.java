@@ -6,16 +6,16 @@ import java.time.Duration;
 /**
  * How much work a server takes on.
  *
- * @param steps the size of the lane for control steps
- * @param others the size of each other lane
+ * @param steps the size of the pool for control steps
+ * @param others the size of each other pool
  * @param limits what the engine allows one call
  * @param messageBytes the largest request
  * @param stallTime how long a client may take to send its request, or leave a stream unread
  * @param cacheNodes the operations that the cache of compiled functions keeps
  */
 public record Capacity(
-    LaneSize steps,
-    LaneSize others,
+    PoolSize steps,
+    PoolSize others,
     Limits limits,
     long messageBytes,
     Duration stallTime,
@@ -33,13 +33,13 @@ public record Capacity(
   private static final Duration FOREVER = Duration.ofDays(36_500);
 
   /**
-   * The size of one lane.
+   * The size of one pool of workers.
    *
    * @param workers the calls that run at once
    * @param queue the calls that may wait
    * @param callTime how long a call runs before it must answer with what it has
    */
-  public record LaneSize(int workers, int queue, Duration callTime) {
+  public record PoolSize(int workers, int queue, Duration callTime) {
     private Duration longestCall() {
       return callTime.multipliedBy(queue / workers + 2);
     }
@@ -49,9 +49,9 @@ public record Capacity(
     if (messageBytes > 1 << 30) {
       throw new IllegalArgumentException("max-message-size can be at most 1GB");
     }
-    if (limits.expressionDepth() > Workers.DEEPEST_EXPRESSION) {
+    if (limits.expressionDepth() > WorkerPool.DEEPEST_EXPRESSION) {
       throw new IllegalArgumentException(
-          "max-expression-depth can be at most " + Workers.DEEPEST_EXPRESSION);
+          "max-expression-depth can be at most " + WorkerPool.DEEPEST_EXPRESSION);
     }
     if (limits.memoryBytes() > LONG_WORK_BYTES) {
       throw new IllegalArgumentException(
@@ -67,8 +67,8 @@ public record Capacity(
   public static Capacity defaults() {
     int cores = Runtime.getRuntime().availableProcessors();
     return new Capacity(
-        new LaneSize(cores, 256, Duration.ofSeconds(30)),
-        new LaneSize(cores, 64, Duration.ofMinutes(10)),
+        new PoolSize(cores, 256, Duration.ofSeconds(30)),
+        new PoolSize(cores, 64, Duration.ofMinutes(10)),
         Limits.defaults(),
         64 << 20,
         Duration.ofMinutes(1),
@@ -78,8 +78,9 @@ public record Capacity(
   /** For a server inside its only client, whose user decides how long to wait. */
   public static Capacity unhurried() {
     Capacity shared = defaults();
-    LaneSize lane = new LaneSize(shared.others.workers, 1_024, FOREVER);
-    return new Capacity(lane, lane, shared.limits, shared.messageBytes, FOREVER, shared.cacheNodes);
+    PoolSize workload = new PoolSize(shared.others.workers, 1_024, FOREVER);
+    return new Capacity(
+        workload, workload, shared.limits, shared.messageBytes, FOREVER, shared.cacheNodes);
   }
 
   /** The longest that a call can last: behind a full queue of slow calls, and then slow itself. */
@@ -89,7 +90,7 @@ public record Capacity(
     return (step.compareTo(other) > 0 ? step : other).plus(stallTime.multipliedBy(2));
   }
 
-  LaneSize of(Lane lane) {
-    return lane == Lane.STEP ? steps : others;
+  PoolSize of(Workload workload) {
+    return workload == Workload.STEP ? steps : others;
   }
 }

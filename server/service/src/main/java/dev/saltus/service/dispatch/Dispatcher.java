@@ -22,32 +22,32 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ObjLongConsumer;
 
 /**
- * Admits calls and hands each to a worker of its lane. Its handlers never block, and are meant to
- * run on the event loop of a server that has {@link Upload#COUNTING}.
+ * Admits calls and hands each to a worker of its workload. Its handlers never block, and are meant
+ * to run on the event loop of a server that has {@link RequestByteCounter#COUNTING}.
  */
 public final class Dispatcher implements AutoCloseable {
   private static final long LATELY_NANOS = 200_000_000;
 
   private final Capacity capacity;
   private final FunctionCache functions;
-  private final ObjLongConsumer<Lane> waits;
-  private final Map<Lane, Workers> lanes = new EnumMap<>(Lane.class);
-  private final HeapLedger heap = new HeapLedger();
-  private final Set<Exchange<?, ?>> live = ConcurrentHashMap.newKeySet();
+  private final ObjLongConsumer<Workload> waits;
+  private final Map<Workload, WorkerPool> lanes = new EnumMap<>(Workload.class);
+  private final HeapReservations heap = new HeapReservations();
+  private final Set<AdmittedCall<?, ?>> live = ConcurrentHashMap.newKeySet();
   private volatile boolean hurried;
   private volatile long lastAdmitted = System.nanoTime() - LATELY_NANOS;
 
   /**
-   * Makes the lanes. Their threads start with the first calls.
+   * Makes the pools. Their threads start with the first calls.
    *
    * @param waits is told the nanoseconds that each call waited for a worker
    */
-  public Dispatcher(Capacity capacity, ObjLongConsumer<Lane> waits) {
+  public Dispatcher(Capacity capacity, ObjLongConsumer<Workload> waits) {
     this.capacity = capacity;
     this.functions = new FunctionCache(capacity.cacheNodes());
     this.waits = waits;
-    for (Lane lane : Lane.values()) {
-      lanes.put(lane, new Workers(lane, capacity.of(lane)));
+    for (Workload workload : Workload.values()) {
+      lanes.put(workload, new WorkerPool(workload, capacity.of(workload)));
     }
   }
 
@@ -75,43 +75,43 @@ public final class Dispatcher implements AutoCloseable {
 
   private <Q extends Message, R extends Message> ServerCall.Listener<byte[]> admit(
       Rpc<Q, R> rpc, ServerCall<byte[], R> call) {
-    if (!workers(rpc.lane()).takePlace()) {
-      Refusals.send(Refusals.overloaded("the " + rpc.lane().label() + " queue is full"), call);
+    if (!workers(rpc.workload()).takePlace()) {
+      Refusals.send(Refusals.overloaded("the " + rpc.workload().label() + " queue is full"), call);
       return new ServerCall.Listener<>() {};
     }
-    Exchange<Q, R> exchange = new Exchange<>(this, rpc, call);
-    live.add(exchange);
+    AdmittedCall<Q, R> admitted = new AdmittedCall<>(this, rpc, call);
+    live.add(admitted);
     lastAdmitted = System.nanoTime();
     if (hurried) {
-      exchange.leash().hurry();
+      admitted.canceller().expire();
     }
-    Upload.watch(exchange::onReceived);
+    RequestByteCounter.watch(admitted::onReceived);
     call.request(1);
-    return exchange;
+    return admitted;
   }
 
   /** Ends the calls that are out of time. The server calls it now and then. */
   public void checkTimes() {
-    live.forEach(Exchange::checkTime);
+    live.forEach(AdmittedCall::checkTime);
   }
 
   /** A worker that is still at work this long after its call was cancelled. */
   public Optional<Thread> stuckWorker(Duration time) {
     return live.stream()
-        .map(exchange -> exchange.leash().stuckFor(time))
+        .map(admitted -> admitted.canceller().stuckFor(time))
         .filter(Objects::nonNull)
         .findAny();
   }
 
   /** Sends the searches that are still waiting to other replicas. */
   public void redirectWaiting() {
-    live.forEach(Exchange::redirect);
+    live.forEach(AdmittedCall::redirect);
   }
 
   /** Makes every call, now and later, answer with the best point that it has. */
-  public void hurry() {
+  public void expire() {
     hurried = true;
-    live.forEach(exchange -> exchange.leash().hurry());
+    live.forEach(admitted -> admitted.canceller().expire());
   }
 
   /** Whether a call is in progress, or one began a moment ago. */
@@ -119,8 +119,8 @@ public final class Dispatcher implements AutoCloseable {
     return !live.isEmpty() || System.nanoTime() - lastAdmitted < LATELY_NANOS;
   }
 
-  public Workers workers(Lane lane) {
-    return Objects.requireNonNull(lanes.get(lane));
+  public WorkerPool workers(Workload workload) {
+    return Objects.requireNonNull(lanes.get(workload));
   }
 
   public FunctionCache functions() {
@@ -134,28 +134,28 @@ public final class Dispatcher implements AutoCloseable {
 
   @Override
   public void close() {
-    lanes.values().forEach(Workers::stop);
+    lanes.values().forEach(WorkerPool::stop);
   }
 
   Capacity capacity() {
     return capacity;
   }
 
-  HeapLedger.Account openAccount(Lane lane) {
+  HeapReservations.Reservation reserveFor(Workload workload) {
     return heap.open(
         capacity.limits().memoryBytes(),
-        lane == Lane.STEP ? Capacity.SHARED_BYTES : Capacity.LONG_WORK_BYTES);
+        workload == Workload.STEP ? Capacity.SHARED_BYTES : Capacity.LONG_WORK_BYTES);
   }
 
-  Call lend(Budget budget, HeapLedger.Account account) {
-    return new Call(budget, capacity.limits().chargedTo(account), functions);
+  Call newCall(Budget budget, HeapReservations.Reservation reservation) {
+    return new Call(budget, capacity.limits().chargedTo(reservation), functions);
   }
 
-  void noteWait(Lane lane, long nanos) {
-    waits.accept(lane, nanos);
+  void noteWait(Workload workload, long nanos) {
+    waits.accept(workload, nanos);
   }
 
-  void forget(Exchange<?, ?> exchange) {
-    live.remove(exchange);
+  void forget(AdmittedCall<?, ?> admitted) {
+    live.remove(admitted);
   }
 }

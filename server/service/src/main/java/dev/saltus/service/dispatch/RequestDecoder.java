@@ -58,7 +58,7 @@ final class RequestDecoder {
   private final Deque<String> path = new ArrayDeque<>();
   private long heapBytes;
   private int fields;
-  private int strangers;
+  private int unknownFields;
 
   private RequestDecoder(byte[] bytes, Budget budget, LongConsumer reserve) {
     this.input = CodedInputStream.newInstance(bytes);
@@ -74,7 +74,7 @@ final class RequestDecoder {
   static <Q extends Message> Q decode(
       byte[] bytes, Q prototype, Budget budget, LongConsumer reserve) {
     try {
-      new RequestDecoder(bytes, budget, reserve).survey(prototype.getDescriptorForType());
+      new RequestDecoder(bytes, budget, reserve).scan(prototype.getDescriptorForType());
       @SuppressWarnings("unchecked") // A message's parser makes messages of its own class.
       Q request = (Q) prototype.getParserForType().parseFrom(cancellable(bytes, budget));
       return request;
@@ -85,13 +85,13 @@ final class RequestDecoder {
     }
   }
 
-  private void survey(Descriptor type) throws IOException {
-    surveyMessage(type);
+  private void scan(Descriptor type) throws IOException {
+    scanMessage(type);
     faults.throwIfAny();
     reserve.accept(heapBytes);
   }
 
-  private void surveyMessage(Descriptor type) throws IOException {
+  private void scanMessage(Descriptor type) throws IOException {
     if (path.size() > DEEPEST) {
       throw new IOException("messages are nested more than " + DEEPEST + " deep");
     }
@@ -104,22 +104,22 @@ final class RequestDecoder {
       int number = WireFormat.getTagFieldNumber(tag);
       FieldDescriptor field = type.findFieldByNumber(number);
       if (field != null && accepts(field, WireFormat.getTagWireType(tag))) {
-        surveyField(field, tag);
+        scanField(field, tag);
       } else {
-        noteStranger(type, number);
+        noteUnknownField(type, number);
         input.skipField(tag);
       }
     }
   }
 
-  private void surveyField(FieldDescriptor field, int tag) throws IOException {
+  private void scanField(FieldDescriptor field, int tag) throws IOException {
     if (WireFormat.getTagWireType(tag) != WireFormat.WIRETYPE_LENGTH_DELIMITED) {
       heapBytes += field.isRepeated() ? LIST_GROWTH * Long.BYTES : 0;
       input.skipField(tag);
     } else if (field.getJavaType() == FieldDescriptor.JavaType.MESSAGE) {
       int outer = input.pushLimit(input.readRawVarint32());
       path.addLast(field.getName());
-      surveyMessage(field.getMessageType());
+      scanMessage(field.getMessageType());
       path.removeLast();
       input.popLimit(outer);
     } else {
@@ -142,7 +142,7 @@ final class RequestDecoder {
         || (field.isPackable() && wireType == WireFormat.WIRETYPE_LENGTH_DELIMITED);
   }
 
-  private void noteStranger(Descriptor type, int number) {
+  private void noteUnknownField(Descriptor type, int number) {
     faults.add(
         path.isEmpty() ? "request" : String.join(".", path),
         "this server does not know field "
@@ -150,7 +150,7 @@ final class RequestDecoder {
             + " of "
             + type.getFullName()
             + "; is it older than the client?");
-    if (++strangers > FIELDS_BETWEEN_CHECKS) {
+    if (++unknownFields > FIELDS_BETWEEN_CHECKS) {
       faults.throwIfAny();
     }
   }

@@ -17,25 +17,27 @@ import io.grpc.MethodDescriptor;
 import java.util.List;
 import java.util.Objects;
 
-/** One method of the service, the lane that it runs in and the task that does its work. */
+/** One method of the service, the workload that it belongs to and the task that does its work. */
 public record Rpc<Q extends Message, R extends Message>(
-    MethodDescriptor<Q, R> method, Lane lane, Task<Q, R> task) {
+    MethodDescriptor<Q, R> method, Workload workload, Task<Q, R> task) {
 
   /** Every method of {@code saltus.v1.SaltusService}. */
   public static List<Rpc<?, ?>> all() {
     return List.of(
-        new Rpc<>(SaltusServiceGrpc.getValidateMethod(), Lane.EVALUATE, new ValidateTask()),
-        new Rpc<>(SaltusServiceGrpc.getSimulateMethod(), Lane.EVALUATE, new SimulateTask()),
+        new Rpc<>(SaltusServiceGrpc.getValidateMethod(), Workload.EVALUATE, new ValidateTask()),
+        new Rpc<>(SaltusServiceGrpc.getSimulateMethod(), Workload.EVALUATE, new SimulateTask()),
         new Rpc<>(
-            SaltusServiceGrpc.getDifferentiateMethod(), Lane.EVALUATE, new DifferentiateTask()),
-        new Rpc<>(SaltusServiceGrpc.getLinearizeMethod(), Lane.EVALUATE, new LinearizeTask()),
+            SaltusServiceGrpc.getDifferentiateMethod(), Workload.EVALUATE, new DifferentiateTask()),
+        new Rpc<>(SaltusServiceGrpc.getLinearizeMethod(), Workload.EVALUATE, new LinearizeTask()),
         new Rpc<>(
-            SaltusServiceGrpc.getFindSteadyStateMethod(), Lane.EVALUATE, new FindSteadyStateTask()),
-        new Rpc<>(SaltusServiceGrpc.getOptimizeMethod(), Lane.SOLVE, new OptimizeTask()),
-        new Rpc<>(SaltusServiceGrpc.getEstimateMethod(), Lane.SOLVE, new EstimateTask()),
-        new Rpc<>(SaltusServiceGrpc.getApproximateMethod(), Lane.SOLVE, new ApproximateTask()),
-        new Rpc<>(SaltusServiceGrpc.getStepMethod(), Lane.STEP, new StepTask()),
-        new Rpc<>(SaltusServiceGrpc.getObserveMethod(), Lane.STEP, new ObserveTask()));
+            SaltusServiceGrpc.getFindSteadyStateMethod(),
+            Workload.EVALUATE,
+            new FindSteadyStateTask()),
+        new Rpc<>(SaltusServiceGrpc.getOptimizeMethod(), Workload.SOLVE, new OptimizeTask()),
+        new Rpc<>(SaltusServiceGrpc.getEstimateMethod(), Workload.SOLVE, new EstimateTask()),
+        new Rpc<>(SaltusServiceGrpc.getApproximateMethod(), Workload.SOLVE, new ApproximateTask()),
+        new Rpc<>(SaltusServiceGrpc.getStepMethod(), Workload.STEP, new StepTask()),
+        new Rpc<>(SaltusServiceGrpc.getObserveMethod(), Workload.STEP, new ObserveTask()));
   }
 
   /** An empty request. */

@@ -1,11 +1,11 @@
 package dev.saltus.service.message;
 
-import dev.saltus.engine.affine.AffineMap;
-import dev.saltus.engine.affine.Comparison;
-import dev.saltus.engine.affine.Guard;
-import dev.saltus.engine.affine.Linearization;
-import dev.saltus.engine.affine.PiecewiseAffine;
-import dev.saltus.engine.affine.Spectrum;
+import dev.saltus.engine.linearization.Linearization;
+import dev.saltus.engine.linearization.RunComparison;
+import dev.saltus.engine.linearization.Spectrum;
+import dev.saltus.engine.pwa.AffineMap;
+import dev.saltus.engine.pwa.Guard;
+import dev.saltus.engine.pwa.PiecewiseAffine;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.v1.AffineDynamics;
 import dev.saltus.v1.AffineOutputs;
@@ -66,12 +66,13 @@ public final class AffineWriter {
   }
 
   /** Adds the approximation's run to a result, and gives the rest of the comparison. */
-  public static dev.saltus.v1.Comparison comparison(Result.Builder result, Comparison comparison) {
+  public static dev.saltus.v1.Comparison comparison(
+      Result.Builder result, RunComparison comparison) {
     ResultWriter.addRun(result, comparison.run(), List.of());
     var message =
         dev.saltus.v1.Comparison.newBuilder()
             .setOriginal(ResultWriter.trajectory(comparison.original()));
-    for (Comparison.StateError error : comparison.errors()) {
+    for (RunComparison.StateError error : comparison.errors()) {
       message
           .addErrorsBuilder()
           .setName(error.name())

@@ -4,9 +4,9 @@ import static dev.saltus.service.message.Fields.count;
 import static dev.saltus.service.message.Fields.optional;
 import static dev.saltus.service.message.Fields.optionalCount;
 
-import dev.saltus.engine.affine.ApproximationSpec;
-import dev.saltus.engine.affine.ApproximationSpec.Stretch;
-import dev.saltus.engine.affine.ApproximationSpec.Targets;
+import dev.saltus.engine.pwa.approximation.ApproximationSpec;
+import dev.saltus.engine.pwa.approximation.ApproximationSpec.Stretch;
+import dev.saltus.engine.pwa.approximation.ApproximationSpec.Targets;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.v1.Approximation;
 import dev.saltus.v1.Axis;

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Finds columns by header, forgiving what differs between two people's typing of one name. */
-final class Headers {
+public final class Headers {
   private static final Pattern BLANKS = Pattern.compile("[\\s_]+");
   private static final List<String> OTHER_NAMES_OF_TIME =
       List.of(
@@ -28,7 +28,7 @@ final class Headers {
           "seconds");
 
   /** How closely a header matches a name, the closest first. */
-  enum Likeness {
+  public enum Likeness {
     EXACT,
     BUT_FOR_UNIT,
     BUT_FOR_SPELLING,
@@ -40,7 +40,7 @@ final class Headers {
   private final List<Column> columns;
   private final Map<Spelling, List<Integer>> bySpelling = new HashMap<>();
 
-  Headers(Table table) {
+  public Headers(Table table) {
     columns = table.getColumnsList();
     for (int i = 0; i < columns.size(); i++) {
       String name = tidy(columns.get(i).getName());
@@ -58,7 +58,7 @@ final class Headers {
 
   private static Spelling spelling(Likeness likeness, String text) {
     boolean strict = likeness == Likeness.EXACT || likeness == Likeness.BUT_FOR_UNIT;
-    return new Spelling(likeness, strict ? text : squash(text));
+    return new Spelling(likeness, strict ? text : lettersAndDigits(text));
   }
 
   /** The columns that match most closely: one, unless the name is absent or ambiguous. */
@@ -72,12 +72,12 @@ final class Headers {
     return List.of();
   }
 
-  List<Integer> matching(String name, Likeness likeness) {
+  public List<Integer> matching(String name, Likeness likeness) {
     return List.copyOf(bySpelling.getOrDefault(spelling(likeness, tidy(name)), List.of()));
   }
 
   /** The columns that are the time by their header, or else by holding clock times. */
-  List<Integer> times() {
+  public List<Integer> times() {
     List<Integer> named =
         Stream.concat(closest("time").stream(), matching("t", Likeness.BUT_FOR_UNIT).stream())
             .toList();
@@ -92,7 +92,7 @@ final class Headers {
   }
 
   /** A {@code T} that leads the table is the time in capitals, if nothing else is or claims it. */
-  List<Integer> leadingCapitalT() {
+  public List<Integer> leadingCapitalT() {
     return indices()
         .filter(i -> !columns.get(i).getName().isEmpty())
         .limit(1)
@@ -109,7 +109,7 @@ final class Headers {
     return Normalizer.normalize(header, Normalizer.Form.NFKC).strip();
   }
 
-  private static String squash(String header) {
+  private static String lettersAndDigits(String header) {
     String joined = BLANKS.matcher(header).replaceAll("");
     return joined.toLowerCase(Locale.ROOT).replace('[', '(').replace(']', ')');
   }

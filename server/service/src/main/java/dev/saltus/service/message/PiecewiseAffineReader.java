@@ -1,10 +1,10 @@
 package dev.saltus.service.message;
 
-import dev.saltus.engine.affine.AffineMap;
-import dev.saltus.engine.affine.Guard;
-import dev.saltus.engine.affine.PiecewiseAffine;
-import dev.saltus.engine.affine.PiecewiseAffine.Piece;
 import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.pwa.AffineMap;
+import dev.saltus.engine.pwa.Guard;
+import dev.saltus.engine.pwa.PiecewiseAffine;
+import dev.saltus.engine.pwa.PiecewiseAffine.Piece;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.v1.AffinePiece;
 import dev.saltus.v1.Input;

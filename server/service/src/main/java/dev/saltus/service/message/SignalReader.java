@@ -7,7 +7,7 @@ import dev.saltus.engine.run.Limits;
 import dev.saltus.v1.Signal.Interpolation;
 
 /** Reads a signal in any of its three forms. The engine checks its times and values. */
-final class SignalReader {
+public final class SignalReader {
   private SignalReader() {}
 
   /**
@@ -15,7 +15,7 @@ final class SignalReader {
    *
    * @param name the header to look for in a table, unless the signal gives another
    */
-  static Signal read(
+  public static Signal read(
       dev.saltus.v1.Signal signal, String name, String field, Limits limits, Faults faults) {
     boolean sampled = signal.getTimesCount() > 0 || signal.getValuesCount() > 0;
     boolean formula = !signal.getValue().isEmpty();

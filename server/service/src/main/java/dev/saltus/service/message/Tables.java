@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * Takes columns out of a table. Only the columns that are used are checked. After a fault, which
  * names the file's row and column, the arrays returned are empty.
  */
-final class Tables {
+public final class Tables {
   private static final int MOST_HEADERS_LISTED = 12;
   private static final int MOST_COLUMNS = 16_384;
 
@@ -84,7 +84,7 @@ final class Tables {
   }
 
   /** Notes a fault unless the table has rows, all of one length, and says whether it has. */
-  static boolean requireShape(Table table, String field, Faults faults) {
+  public static boolean requireShape(Table table, String field, Faults faults) {
     if (table.hasFormat() || (table.getColumnsCount() == 0 && !table.getFile().isEmpty())) {
       faults.add(field, "the server reads no file: send the table's columns, and no format");
       return false;
@@ -110,7 +110,7 @@ final class Tables {
   }
 
   /** How many rows a table has. */
-  static int rows(Table table) {
+  public static int rows(Table table) {
     return table.getColumnsList().stream()
         .mapToInt(column -> column.getDefect().isEmpty() ? column.getValuesCount() : 0)
         .filter(count -> count > 0)
@@ -118,7 +118,7 @@ final class Tables {
         .orElse(table.getFileRowsCount());
   }
 
-  static OptionalInt find(
+  public static OptionalInt find(
       Table table, Headers headers, String header, String field, Faults faults) {
     List<Integer> found = headers.closest(header);
     if (header.equals("T") && !found.isEmpty() && headers.times().containsAll(found)) {
@@ -142,7 +142,7 @@ final class Tables {
     return only(table, found, "the time", field, faults);
   }
 
-  static OptionalInt only(
+  public static OptionalInt only(
       Table table, List<Integer> found, String what, String field, Faults faults) {
     if (found.size() > 1) {
       faults.add(
@@ -154,7 +154,7 @@ final class Tables {
     return found.size() == 1 ? OptionalInt.of(found.get(0)) : OptionalInt.empty();
   }
 
-  static double[] cells(Table table, int index, String field, Faults faults) {
+  public static double[] cells(Table table, int index, String field, Faults faults) {
     Budget.stopIfInterrupted();
     Column column = table.getColumns(index);
     String place = nameOf(table) + ", " + label(table, index);
@@ -177,7 +177,7 @@ final class Tables {
     return cells;
   }
 
-  static boolean isBlank(Table table, int index) {
+  public static boolean isBlank(Table table, int index) {
     Column column = table.getColumns(index);
     return column.getDefect().isEmpty()
         && IntStream.range(0, column.getValuesCount())
@@ -189,7 +189,7 @@ final class Tables {
     return text.substring(0, Math.min(text.length(), 300)).replaceAll("\\p{Cc}", " ");
   }
 
-  static double[] times(Table table, int index, String field, Faults faults) {
+  public static double[] times(Table table, int index, String field, Faults faults) {
     double[] times = cells(table, index, field, faults);
     for (int row = 0; row < times.length; row++) {
       if (Double.isNaN(times[row])) {
@@ -211,7 +211,7 @@ final class Tables {
     return nameOf(table) + ", " + label(table, index) + ", row " + fileRow;
   }
 
-  static String listing(Table table) {
+  public static String listing(Table table) {
     List<String> names =
         table.getColumnsList().stream().map(Column::getName).filter(n -> !n.isEmpty()).toList();
     return names.stream()

@@ -1,6 +1,6 @@
 /**
  * TLS and who may call, from files that can change while the server runs. Start at {@link
- * dev.saltus.service.security.Gate}.
+ * dev.saltus.service.security.Authenticator}.
  */
 @NullMarked
 package dev.saltus.service.security;

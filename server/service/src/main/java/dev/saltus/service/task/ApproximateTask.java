@@ -1,7 +1,7 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.affine.Approximator;
-import dev.saltus.engine.affine.Guard;
+import dev.saltus.engine.pwa.Guard;
+import dev.saltus.engine.pwa.approximation.Approximator;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;

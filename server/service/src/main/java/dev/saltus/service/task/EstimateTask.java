@@ -1,13 +1,14 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.estimation.Estimator;
-import dev.saltus.engine.estimation.FitResult;
-import dev.saltus.engine.estimation.FitSpec;
+import dev.saltus.engine.fitting.FitResult;
+import dev.saltus.engine.fitting.Fitter;
+import dev.saltus.engine.fitting.leastsquares.FitProgress;
+import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
-import dev.saltus.service.message.EstimationReader;
-import dev.saltus.service.message.FitWriter;
 import dev.saltus.service.message.ResultWriter;
+import dev.saltus.service.message.fitting.EstimationReader;
+import dev.saltus.service.message.fitting.FitWriter;
 import dev.saltus.v1.EstimateRequest;
 import dev.saltus.v1.EstimateResponse;
 import dev.saltus.v1.Estimation;
@@ -33,7 +34,7 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
 
     Result.Builder result;
     try {
-      FitResult fit = Estimator.fit(spec, call.compiler(), budget, listener(request, progress));
+      FitResult fit = Fitter.fit(spec, call.compiler(), budget, listener(request, progress));
       result = ResultWriter.begin(fit.termination(), start).addAllWarnings(reader.warnings());
       FitWriter.write(result, spec, fit);
       if (fit.termination().usable()) {
@@ -53,7 +54,7 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
     new EstimationReader(model, task, call.limits()).read();
   }
 
-  private static Estimator.Progress listener(
+  private static FitProgress listener(
       EstimateRequest request, Consumer<EstimateResponse> progress) {
     IterationFilter filter = request.getProgress();
     long every = Math.max(1, Integer.toUnsignedLong(filter.getEvery()));

@@ -1,10 +1,10 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.affine.Equilibrium;
-import dev.saltus.engine.affine.SteadyStates;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.steady.Equilibrium;
+import dev.saltus.engine.steady.SteadyStates;
 import dev.saltus.service.message.AffineWriter;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.ScenarioReader;

@@ -2,13 +2,13 @@ package dev.saltus.service.task;
 
 import com.google.common.primitives.Doubles;
 import com.google.protobuf.ByteString;
-import dev.saltus.engine.mpc.Estimate;
-import dev.saltus.engine.mpc.Reading;
-import dev.saltus.engine.mpc.StateEstimator;
+import dev.saltus.engine.observer.Estimate;
+import dev.saltus.engine.observer.Reading;
+import dev.saltus.engine.observer.StateEstimator;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
-import dev.saltus.service.message.ObserverReader;
 import dev.saltus.service.message.ResultWriter;
+import dev.saltus.service.message.loop.ObserverReader;
 import dev.saltus.service.task.PreparedProblems.Prepared;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;

@@ -4,12 +4,12 @@ import dev.saltus.engine.control.Conditions;
 import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Settings;
+import dev.saltus.engine.ocp.multistart.SearchResult;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
-import dev.saltus.engine.search.Answer;
-import dev.saltus.service.message.ControlReader;
-import dev.saltus.service.message.ModeSequence;
-import dev.saltus.service.message.SettingsReader;
+import dev.saltus.service.message.control.ControlReader;
+import dev.saltus.service.message.control.ModeSequence;
+import dev.saltus.service.message.control.SettingsReader;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
@@ -34,7 +34,7 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
     Budget budget = SettingsReader.budget(request.getOptimize().getSolver(), call.budget());
     Consumer<Iteration> sink =
         iteration -> stream.accept(OptimizeResponse.newBuilder().setIteration(iteration).build());
-    Answer answer = job.search.solve(request, job.settings, job.guess, budget, sink);
+    SearchResult answer = job.search.solve(request, job.settings, job.guess, budget, sink);
     Result.Builder result = job.search.result(answer, start).addAllWarnings(job.reader.warnings());
     job.reader.addExactCheck(result, answer.solution().plan(), budget);
     return OptimizeResponse.newBuilder().setResult(result).build();

@@ -99,7 +99,7 @@ final class PreparedProblems<S extends Message, T> {
     return entry;
   }
 
-  /** What is prepared outlives the call, so it must keep neither its budget nor its account. */
+  /** What is prepared outlives the call, so it must keep neither its budget nor its reservation. */
   private Prepared<S, T> prepare(ByteString key, S source, Call call) {
     try (Meter meter = new Meter(call.limits().memory())) {
       Limits lasting = call.limits().chargedTo(meter);
@@ -138,18 +138,18 @@ final class PreparedProblems<S extends Message, T> {
   /** Adds up what a problem reserves while it is prepared, at the expense of the call. */
   private static final class Meter implements Limits.Memory, AutoCloseable {
     private final Map<String, Long> purposes = new HashMap<>();
-    private Limits.Memory payer;
+    private Limits.Memory owner;
     private long total;
 
-    Meter(Limits.Memory payer) {
-      this.payer = payer;
+    Meter(Limits.Memory owner) {
+      this.owner = owner;
     }
 
     @Override
     public synchronized void reserve(String what, long bytes) {
       long more = bytes - purposes.getOrDefault(what, 0L);
       if (more > 0) {
-        payer.reserve(PURPOSE, LIVE_COPIES * (total + more));
+        owner.reserve(PURPOSE, LIVE_COPIES * (total + more));
         total += more;
         purposes.put(what, bytes);
       }
@@ -157,7 +157,7 @@ final class PreparedProblems<S extends Message, T> {
 
     @Override
     public synchronized void close() {
-      payer = Limits.Memory.UNTRACKED;
+      owner = Limits.Memory.UNTRACKED;
     }
   }
 }

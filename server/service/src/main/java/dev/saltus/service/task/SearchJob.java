@@ -4,17 +4,17 @@ import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Progress;
 import dev.saltus.engine.control.Settings;
+import dev.saltus.engine.ocp.discrete.SearchListener;
+import dev.saltus.engine.ocp.discrete.SearchSettings;
+import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.multistart.ControlSearch;
+import dev.saltus.engine.ocp.multistart.SearchResult;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
-import dev.saltus.engine.search.Answer;
-import dev.saltus.engine.search.Rules;
-import dev.saltus.engine.search.Search;
-import dev.saltus.engine.search.SearchListener;
-import dev.saltus.engine.search.SearchSettings;
-import dev.saltus.service.message.IterationWriter;
-import dev.saltus.service.message.SearchReader;
-import dev.saltus.service.message.SearchWriter;
-import dev.saltus.service.message.SolutionWriter;
+import dev.saltus.service.message.control.IterationWriter;
+import dev.saltus.service.message.control.SearchReader;
+import dev.saltus.service.message.control.SearchWriter;
+import dev.saltus.service.message.control.SolutionWriter;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.OptimizeRequest;
@@ -25,7 +25,11 @@ import java.util.function.Consumer;
 
 /** What an optimisation asks for beyond one local solve: discrete inputs and starting points. */
 record SearchJob(
-    ControlProblem problem, Rules rules, SearchSettings settings, OptionalInt starts, long seed) {
+    ControlProblem problem,
+    DiscreteRules rules,
+    SearchSettings settings,
+    OptionalInt starts,
+    long seed) {
 
   static SearchJob read(
       OptimalControl task, String path, ControlProblem problem, Call call, Faults faults) {
@@ -37,7 +41,7 @@ record SearchJob(
                 faults.add(path + ".controls." + name + ".held_for", "needs 'previous'");
               }
             });
-    Rules rules = reader.rules(problem, call.compiler());
+    DiscreteRules rules = reader.rules(problem, call.compiler());
     if (faults.isEmpty()) {
       rules.checkSequences(faults);
     }
@@ -50,7 +54,7 @@ record SearchJob(
   }
 
   /** Solves, and sends the iterations or the reports that the request asks for. */
-  Answer solve(
+  SearchResult solve(
       OptimizeRequest request,
       Settings local,
       Optional<Plan> guess,
@@ -61,14 +65,15 @@ record SearchJob(
         heard ? new IterationWriter(problem, request.getProgress(), sink) : Progress.NONE;
     SearchListener listener =
         heard ? SearchWriter.listener(problem, request.getProgress(), sink) : SearchListener.NONE;
-    Search search = new Search(rules, rules.conditions(), local, settings, guess.orElse(null));
+    ControlSearch search =
+        new ControlSearch(rules, rules.conditions(), local, settings, guess.orElse(null));
     return starts.isPresent()
         ? search.solve(starts.getAsInt(), seed, budget, listener)
         : search.solve(budget, progress, listener);
   }
 
   /** The result, with the search's report if there was a search. */
-  Result.Builder result(Answer answer, long startNanos) {
+  Result.Builder result(SearchResult answer, long startNanos) {
     Result.Builder result =
         new SolutionWriter(problem, problem.plant().startTime())
             .result(answer.solution(), startNanos);

@@ -9,11 +9,11 @@ import dev.saltus.engine.mpc.Sample;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
-import dev.saltus.service.message.ControllerReader;
-import dev.saltus.service.message.ControllerReader.Loop;
-import dev.saltus.service.message.DecisionWriter;
-import dev.saltus.service.message.SampleReader;
-import dev.saltus.service.message.SampleShape;
+import dev.saltus.service.message.loop.ControllerReader;
+import dev.saltus.service.message.loop.ControllerReader.Loop;
+import dev.saltus.service.message.loop.DecisionWriter;
+import dev.saltus.service.message.loop.SampleReader;
+import dev.saltus.service.message.loop.SampleStructure;
 import dev.saltus.service.task.PreparedProblems.Prepared;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
@@ -87,8 +87,8 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
 
   private Controller shapedFor(StepRequest request, Prepared<StepRequest, Loop> base, Call call) {
     Controller usual = base.value().controller();
-    SampleShape shape =
-        new SampleShape(request.getSample(), base.source(), usual.design().problem());
+    SampleStructure shape =
+        new SampleStructure(request.getSample(), base.source(), usual.design().problem());
     if (shape.isUsual()) {
       return usual;
     }
@@ -98,7 +98,7 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
           .value()
           .controller();
     } catch (InvalidProblemException invalid) {
-      throw SampleShape.blameSample(invalid);
+      throw SampleStructure.attributeToSample(invalid);
     }
   }
 

@@ -2,8 +2,8 @@ package dev.saltus.service.telemetry;
 
 import dev.saltus.engine.expression.FunctionCache;
 import dev.saltus.service.dispatch.Dispatcher;
-import dev.saltus.service.dispatch.Lane;
-import dev.saltus.service.dispatch.Workers;
+import dev.saltus.service.dispatch.WorkerPool;
+import dev.saltus.service.dispatch.Workload;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -71,9 +71,9 @@ public final class Metrics implements AutoCloseable {
 
   /** Adds the meters that are read when they are scraped. */
   public void watch(Dispatcher dispatcher, BooleanSupplier ready) {
-    for (Lane lane : Lane.values()) {
-      Workers workers = dispatcher.workers(lane);
-      String[] tags = {"lane", lane.label()};
+    for (Workload workload : Workload.values()) {
+      WorkerPool workers = dispatcher.workers(workload);
+      String[] tags = {"lane", workload.label()};
       gauge("saltus.workers", "The calls that can run at once", workers::count, tags);
       gauge("saltus.workers.busy", "The calls that are running", workers::busy, tags);
       gauge("saltus.queue.length", "The calls that are waiting", workers::queued, tags);
@@ -105,8 +105,8 @@ public final class Metrics implements AutoCloseable {
     }
   }
 
-  public void recordWait(Lane lane, long nanos) {
-    waits.withTag("lane", lane.label()).record(nanos, TimeUnit.NANOSECONDS);
+  public void recordWait(Workload workload, long nanos) {
+    waits.withTag("lane", workload.label()).record(nanos, TimeUnit.NANOSECONDS);
   }
 
   /** All the meters, in Prometheus' text format. */

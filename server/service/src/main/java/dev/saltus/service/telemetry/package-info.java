@@ -1,5 +1,5 @@
 /**
- * What an operator sees of the calls. {@link dev.saltus.service.telemetry.Recorder} makes one
+ * What an operator sees of the calls. {@link dev.saltus.service.telemetry.CallRecorder} makes one
  * record of each, for the log and the metrics.
  */
 @NullMarked

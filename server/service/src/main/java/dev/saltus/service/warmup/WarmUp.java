@@ -2,9 +2,9 @@ package dev.saltus.service.warmup;
 
 import dev.saltus.service.dispatch.Capacity;
 import dev.saltus.service.dispatch.Dispatcher;
+import dev.saltus.service.dispatch.RequestByteCounter;
 import dev.saltus.service.dispatch.Rpc;
-import dev.saltus.service.dispatch.Upload;
-import dev.saltus.service.telemetry.Recorder;
+import dev.saltus.service.telemetry.CallRecorder;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
@@ -42,7 +42,8 @@ public final class WarmUp implements AutoCloseable {
   private static final int QUIET_WINDOWS = 2;
 
   private final EventLoopGroup eventLoop = new DefaultEventLoopGroup(1);
-  private final Dispatcher dispatcher = new Dispatcher(Capacity.unhurried(), (lane, nanos) -> {});
+  private final Dispatcher dispatcher =
+      new Dispatcher(Capacity.unhurried(), (workload, nanos) -> {});
   private final Server server;
   private final ManagedChannel channel;
 
@@ -56,9 +57,9 @@ public final class WarmUp implements AutoCloseable {
             // gRPC asks for this option, and Netty would warn that a local channel has none.
             .withChildOption(ChannelOption.SO_KEEPALIVE, null)
             .directExecutor()
-            .addStreamTracerFactory(Upload.COUNTING)
+            .addStreamTracerFactory(RequestByteCounter.COUNTING)
             .addService(dispatcher.service(Rpc.all()))
-            .intercept(new Recorder(call -> {}))
+            .intercept(new CallRecorder(call -> {}))
             .build()
             .start();
     channel =
@@ -77,7 +78,7 @@ public final class WarmUp implements AutoCloseable {
    * @param mustYield whether real work wants the processor now
    */
   public boolean run(Duration longest, BooleanSupplier mustYield) throws InterruptedException {
-    List<Consumer<Channel>> exercises = Exercises.all();
+    List<Consumer<Channel>> calls = WarmUpCalls.all();
     long end = System.nanoTime() + longest.toNanos();
     int quietWindows = 0;
     Window window = new Window();
@@ -90,8 +91,8 @@ public final class WarmUp implements AutoCloseable {
         window = new Window();
         continue;
       }
-      exercises.get(done++ % exercises.size()).accept(channel);
-      if (done % exercises.size() == 0 && window.millis() >= WINDOW_MILLIS) {
+      calls.get(done++ % calls.size()).accept(channel);
+      if (done % calls.size() == 0 && window.millis() >= WINDOW_MILLIS) {
         quietWindows = window.isQuiet() ? quietWindows + 1 : 0;
         window = new Window();
       }

@@ -10,19 +10,18 @@ import org.junit.jupiter.api.Test;
 
 class WarmUpTest {
   @Test
-  void everyExerciseGivesAUsableAnswer() throws IOException {
+  void everyCallGivesAUsableAnswer() throws IOException {
     try (WarmUp warmUp = new WarmUp()) {
-      assertThat(Exercises.all())
+      assertThat(WarmUpCalls.all())
           .isNotEmpty()
           .allSatisfy(
-              exercise ->
-                  assertThatNoException().isThrownBy(() -> exercise.accept(warmUp.channel())));
+              call -> assertThatNoException().isThrownBy(() -> call.accept(warmUp.channel())));
     }
   }
 
   @Test
-  void everyMethodHasAnExercise() {
-    assertThat(Rpc.all()).allSatisfy(rpc -> assertThat(Exercises.of(rpc)).isNotEmpty());
+  void everyMethodHasACall() {
+    assertThat(Rpc.all()).allSatisfy(rpc -> assertThat(WarmUpCalls.of(rpc)).isNotEmpty());
   }
 
   @Test

@@ -1,0 +1,85 @@
+package dev.saltus.engine.fitting;
+
+import dev.saltus.engine.fitting.problem.Unknowns;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/**
+ * Starting points: the guess, and then a seeded sequence that spreads evenly however soon it is cut
+ * off (Roberts' additive recurrence).
+ */
+final class FitStarts {
+  private static final long SEED = 1;
+
+  /** Without two bounds, starts lie within this factor of the guess. */
+  private static final double REACH = 10;
+
+  private static final int DECADES = 6;
+  private static final int PROBED_STARTS = 16;
+
+  private final Unknowns unknowns;
+  private final double[] offsets;
+  private final double[] strides;
+
+  FitStarts(Unknowns unknowns) {
+    this.unknowns = unknowns;
+    int count = unknowns.count();
+    double root = 2;
+    for (int i = 0; i < 40; i++) {
+      root = Math.pow(1 + root, 1.0 / (count + 1));
+    }
+    double ratio = root;
+    offsets = new Random(SEED).doubles(count).toArray();
+    strides = new double[count];
+    Arrays.setAll(strides, j -> Math.pow(ratio, -(j + 1.0)));
+  }
+
+  double[] point(int number) {
+    double[] point = unknowns.guess();
+    for (int j = 0; j < point.length && number > 0; j++) {
+      Unknowns.Value unknown = unknowns.values.get(j);
+      point[j] = unknown.clamp(place(unknown, (offsets[j] + number * strides[j]) % 1));
+    }
+    return point;
+  }
+
+  /**
+   * Places to look at where the guess leads nowhere: it scaled by powers of ten, and some starts.
+   */
+  List<double[]> probes() {
+    List<double[]> probes = new ArrayList<>();
+    for (int power = -DECADES; power <= DECADES / 2; power++) {
+      double factor = Math.pow(10, power);
+      if (power != 0) {
+        probes.add(
+            unknowns.values.stream()
+                .mapToDouble(unknown -> unknown.clamp(unknown.guess() * factor))
+                .toArray());
+      }
+    }
+    IntStream.rangeClosed(1, PROBED_STARTS).mapToObj(this::point).forEach(probes::add);
+    return probes;
+  }
+
+  private static double place(Unknowns.Value unknown, double share) {
+    double min = unknown.min();
+    double max = unknown.max();
+    if (min > 0 && max > REACH * REACH * min && Double.isFinite(max)) {
+      return min * Math.pow(max / min, share);
+    }
+    if (Double.isFinite(max - min)) {
+      return min + share * (max - min);
+    }
+    double factor = Math.pow(REACH, 2 * share - 1);
+    double size = unknown.size(unknown.guess());
+    if (Double.isFinite(min) || Double.isFinite(max)) {
+      double bound = Double.isFinite(min) ? min : max;
+      double distance = unknown.guess() == bound ? size : Math.abs(unknown.guess() - bound);
+      return bound + (Double.isFinite(min) ? factor : -factor) * distance;
+    }
+    return unknown.guess() != 0 ? unknown.guess() * factor : (2 * share - 1) * REACH;
+  }
+}

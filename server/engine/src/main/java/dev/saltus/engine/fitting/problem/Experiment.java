@@ -1,0 +1,63 @@
+package dev.saltus.engine.fitting.problem;
+
+import dev.saltus.engine.model.Plant;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * One run of the real plant: the model in that run's scenario, and what was measured. The arrays
+ * must not change.
+ *
+ * @param times of the rows: never falling, and none before the plant's start
+ * @param beforeStep the rows that hold the values just before an input steps at their time
+ * @param own the parameters and states that the experiment gives values of its own
+ * @param validation whether it is only scored
+ */
+@SuppressWarnings("ArrayRecordComponent") // A million boxed numbers would not fit.
+public record Experiment(
+    String name,
+    Plant plant,
+    double[] times,
+    List<Measured> measured,
+    BitSet beforeStep,
+    Set<String> own,
+    boolean validation) {
+
+  /**
+   * A measured quantity.
+   *
+   * @param output its index in {@link Plant#outputs}
+   * @param values one for each row, NaN where it is missing
+   * @param weight of each squared error
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record Measured(int output, double[] values, double weight) {
+    int count() {
+      return (int) Arrays.stream(values).filter(value -> !Double.isNaN(value)).count();
+    }
+  }
+
+  public int rows() {
+    return times.length;
+  }
+
+  int measurements() {
+    return measured.stream().mapToInt(Measured::count).sum();
+  }
+
+  /** The first measurement of a state from a row on and up to a time, or NaN. */
+  public double measuredState(int state, int fromRow, double until) {
+    for (Measured column : measured) {
+      for (int row = fromRow;
+          column.output == state && row < rows() && times[row] <= until;
+          row++) {
+        if (!Double.isNaN(column.values[row])) {
+          return column.values[row];
+        }
+      }
+    }
+    return Double.NaN;
+  }
+}

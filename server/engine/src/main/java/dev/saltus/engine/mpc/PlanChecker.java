@@ -1,0 +1,107 @@
+package dev.saltus.engine.mpc;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.saltus.engine.control.Assessment;
+import dev.saltus.engine.control.ControlProblem;
+import dev.saltus.engine.control.ControlSpec;
+import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.control.Replay;
+import dev.saltus.engine.control.Violation;
+import dev.saltus.engine.mpc.Decision.Status;
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.Termination.Reason;
+import dev.saltus.engine.run.Words;
+import dev.saltus.engine.simulation.Series;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+
+/** Simulates plans, and says how good each is. It is a workspace for one thread. */
+final class PlanChecker {
+  private final ControlProblem problem;
+  private final SampleConditions sampleConditions;
+  private final Replay replay;
+
+  /** The constraints that the present state cannot break, since they hold later. */
+  private final Set<String> later;
+
+  PlanChecker(ControlProblem problem, SampleConditions sampleConditions) {
+    this.problem = problem;
+    this.sampleConditions = sampleConditions;
+    replay = new Replay(problem, sampleConditions.conditions);
+    later =
+        problem.spec().constraints().stream()
+            .filter(constraint -> constraint.kind() != ControlSpec.Kind.PATH)
+            .map(c -> Words.brief(c.name().isEmpty() ? c.expression() : c.name()))
+            .collect(toSet());
+  }
+
+  Assessment follow(Plan plan, Budget budget) {
+    return replay.openLoop(plan, budget);
+  }
+
+  /** Checks a plan. One whose intervals join is checked by them, as an unstable plant needs. */
+  SimulatedPlan check(Plan given, Reason ending, Budget budget) {
+    Plan plan = sampleConditions.admit(given);
+    if (plan.states != null && !SimulatedPlan.isCutShort(ending) && !problem.hasDiscreteState()) {
+      Assessment joined = replay.checkIntervals(plan, budget);
+      if (joined.failure() == null && joined.drift() <= Violation.TOLERANCE) {
+        return grade(plan, joined, ending, budget);
+      }
+    }
+    return grade(plan, replay.openLoop(plan, budget), ending, budget);
+  }
+
+  /** Ranks a plan that has been simulated, and gives it states if it has none. */
+  SimulatedPlan grade(Plan plan, Assessment assessment, Reason ending, Budget budget) {
+    Status status;
+    if (ending == Reason.UNBOUNDED || assessment.failure() != null) {
+      status = Status.UNUSABLE;
+    } else if (assessment.isFeasible()) {
+      status = ending == Reason.CONVERGED ? Status.CONVERGED : Status.FEASIBLE;
+    } else {
+      status = recovers(plan, assessment, ending, budget) ? Status.RECOVERING : Status.UNUSABLE;
+    }
+    boolean followed = plan.states == null && assessment.failure() == null;
+    return new SimulatedPlan(
+        followed ? plan.withStates(atNodes(plan, assessment)) : plan, assessment, ending, status);
+  }
+
+  /**
+   * Whether a plan breaks only what is broken already. Unless the solver found nothing that does
+   * better, it must not make that worse.
+   */
+  private boolean recovers(Plan plan, Assessment assessment, Reason ending, Budget budget) {
+    Plan instant = new Plan(new double[2], plan.inputs, plan.unknowns, null);
+    List<Violation> already = replay.openLoop(instant, budget).violations();
+    for (Violation broken : assessment.violations()) {
+      if (broken.soft() || !broken.exceedsTolerance()) {
+        continue;
+      }
+      double allowed = SimulatedPlan.isCutShort(ending) ? broken.amount() * (1 - 1e-6) : 0;
+      if (later.contains(broken.constraint())
+          || already.stream()
+              .filter(start -> start.constraint().equals(broken.constraint()))
+              .noneMatch(start -> start.exceedsTolerance() && start.amount() >= allowed)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private double[][] atNodes(Plan plan, Assessment assessment) {
+    Series run = assessment.run().trajectory();
+    double[] times = run.times();
+    double[][] states = new double[plan.nodes.length][problem.plant().stateCount()];
+    for (int k = 0, point = 0; k < states.length; k++) {
+      double time = sampleConditions.conditions.startTime() + plan.nodes[k];
+      while (point + 1 < times.length && times[point + 1] <= time + Math.ulp(time)) {
+        point++;
+      }
+      int at = point;
+      Arrays.setAll(states[k], i -> run.values(i)[at]);
+    }
+    return states;
+  }
+}

@@ -1,0 +1,23 @@
+package dev.saltus.engine.observer;
+
+import dev.saltus.engine.control.ControlSpec.Unknown;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+
+/** A state estimator as the user wrote it, not yet checked. Noises are standard deviations. */
+public record ObserverSpec(
+    Method method,
+    Map<String, Double> measurementNoise,
+    Map<String, Double> processNoise,
+    Map<String, Double> initialUncertainty,
+    List<Unknown> unknowns,
+    OptionalInt window) {
+
+  /** A method of estimation. */
+  public enum Method {
+    EXTENDED,
+    UNSCENTED,
+    MOVING_HORIZON
+  }
+}

@@ -1,0 +1,54 @@
+package dev.saltus.engine.observer;
+
+import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.observer.ObserverSpec.Method;
+import dev.saltus.engine.optimization.Sqp;
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.Faults;
+import java.util.List;
+
+/** Estimates a plant's state from noisy readings. Threads can share it. */
+public final class StateEstimator {
+  private static final int USUAL_WINDOW = 10;
+
+  private final NoisyPlant model;
+  private final Method method;
+  private final int window;
+
+  /** Compiles an estimator, or throws if it has faults. */
+  public StateEstimator(
+      Plant plant,
+      IntegratorSpec integrator,
+      ObserverSpec spec,
+      FunctionCompiler compiler,
+      Faults faults) {
+    method = spec.method();
+    window = method == Method.MOVING_HORIZON ? spec.window().orElse(USUAL_WINDOW) : 1;
+    String field = plant.scenario().path() + ".window";
+    if (spec.window().isPresent() && method != Method.MOVING_HORIZON) {
+      faults.add(field, "only the method moving_horizon has a window");
+    } else if (window < 1) {
+      faults.add(field, "must be at least 1");
+    }
+    compiler.limits().checkIntervals(window);
+    model = new NoisyPlant(plant, integrator, spec, compiler, faults);
+    int largest = Math.max(model.size, model.sensors.size());
+    compiler
+        .limits()
+        .checkDoubles(
+            "the estimator",
+            (window + 1.0) * (Sqp.doublesPerStage(2 * largest, 0) + 4 * model.parameters.size()));
+  }
+
+  /**
+   * Takes in readings, or throws if they have faults.
+   *
+   * @param memory that of the last estimate, or empty to begin
+   */
+  public Estimate update(byte[] memory, List<Reading> readings, Budget budget) {
+    return new EstimatorUpdate(new ProcessModel(model, budget), method, window, budget)
+        .run(memory, readings);
+  }
+}

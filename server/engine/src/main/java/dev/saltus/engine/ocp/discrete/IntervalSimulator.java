@@ -1,0 +1,173 @@
+package dev.saltus.engine.ocp.discrete;
+
+import dev.saltus.engine.control.Grid;
+import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.control.Violation;
+import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.optimization.Stage;
+import dev.saltus.engine.optimization.StageModel;
+import dev.saltus.engine.optimization.StagedProgram;
+import dev.saltus.engine.optimization.StagedProgram.Order;
+import dev.saltus.engine.run.NumericalFailure;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Simulates choices one interval at a time, on the optimiser's own stages, so that plans with a
+ * common beginning share its cost. The continuous decisions stay as they were given.
+ */
+final class IntervalSimulator {
+  /** Half of what a replay lets pass, at the least. */
+  private static final double TOLERANCE = Violation.TOLERANCE / 2;
+
+  /** Over the size of the states: what integration errs by. */
+  private static final double NOISE = 1e-9;
+
+  private final DiscreteRules rules;
+  private final StagedProgram program;
+  private final List<Stage> stages;
+  private final StageModel[] models;
+  private final double[][] z;
+  private final int[] columns;
+  private final int firstSlack;
+
+  /** By stage and row: the slack that the row holds up, or 0. Each stage's are found once. */
+  private final int[] @Nullable [] slackOfRow;
+
+  private long simulatedIntervals;
+
+  IntervalSimulator(DiscreteRules rules, Shooting shooting) {
+    this.rules = rules;
+    program = shooting.program();
+    stages = program.stages();
+    int states = stages.get(1).states;
+    models = stages.stream().map(stage -> new StageModel(stage, states)).toArray(StageModel[]::new);
+    z = stages.stream().map(stage -> new double[stage.size]).toArray(double[][]::new);
+    columns = rules.inputs.stream().mapToInt(input -> shooting.column(input.index)).toArray();
+    firstSlack =
+        shooting.column(rules.problem.controls().size() - 1)
+            + (rules.problem.grid().kind() == Grid.Kind.FREE_LENGTHS ? 2 : 1);
+    slackOfRow = new int[stages.size()][];
+  }
+
+  /** The intervals simulated so far. */
+  long simulatedIntervals() {
+    return simulatedIntervals;
+  }
+
+  NodeState newPosition() {
+    return new NodeState(stages.get(1).states);
+  }
+
+  /** Takes the continuous decisions from the optimiser's variables, and gives the first node. */
+  NodeState start(double[][] variables) {
+    for (int k = 0; k < z.length; k++) {
+      System.arraycopy(variables[k], 0, z[k], 0, z[k].length);
+    }
+    NodeState start = newPosition();
+    evaluate(0, start, start);
+    return start;
+  }
+
+  /** Simulates one interval. The two positions may be the same. */
+  void cross(int interval, int[] choices, int firstCell, NodeState from, NodeState to) {
+    double[] own = z[interval + 1];
+    System.arraycopy(from.states, 0, own, 0, from.states.length);
+    for (int i = 0; i < columns.length; i++) {
+      own[columns[i]] = rules.inputs.get(i).values[choices[firstCell + i]];
+    }
+    simulatedIntervals++;
+    evaluate(interval + 1, from, to);
+  }
+
+  /** Simulates a whole plan. */
+  Candidate walk(int[] choices, double[][] variables) {
+    NodeState position = start(variables);
+    for (int k = 0; k < rules.intervals(); k++) {
+      cross(k, choices, rules.cell(k, 0), position, position);
+    }
+    System.arraycopy(position.states, 0, z[z.length - 1], 0, position.states.length);
+    double cost = position.hasFailed() ? Double.NaN : position.cost;
+    return new Candidate(choices.clone(), Relaxation.copyOf(z), cost, position.violation, true);
+  }
+
+  private void evaluate(int k, NodeState from, NodeState to) {
+    StageModel model = models[k];
+    double violation = Double.POSITIVE_INFINITY;
+    try {
+      if (!from.hasFailed()) {
+        lowerSlacks(k, from.mode);
+        program.evaluate(k, z[k], from.mode, Order.VALUES, model);
+        violation = from.violation + violation(k);
+        to.cost = from.cost + model.cost + softCost(k);
+        to.mode = model.mode;
+        System.arraycopy(model.next, 0, to.states, 0, to.states.length);
+      }
+    } catch (NumericalFailure undefined) {
+      violation = Double.POSITIVE_INFINITY;
+    }
+    to.violation = Double.isFinite(violation + to.cost) ? violation : Double.POSITIVE_INFINITY;
+  }
+
+  /** Puts each slack on the greatest of the pieces that it stands above. */
+  private void lowerSlacks(int k, int mode) {
+    Stage stage = stages.get(k);
+    if (k == 0 || stage.size == firstSlack) {
+      return;
+    }
+    Arrays.fill(z[k], firstSlack, stage.size, 0);
+    int[] slacks = slackOfRow[k];
+    program.evaluate(k, z[k], mode, slacks == null ? Order.SLOPES : Order.VALUES, models[k]);
+    if (slacks == null) {
+      slacks = slackOfRow[k] = findSlacks(stage, models[k]);
+    }
+    System.arraycopy(stage.lower, firstSlack, z[k], firstSlack, stage.size - firstSlack);
+    for (int r = 0; r < stage.rows; r++) {
+      if (slacks[r] > 0) {
+        z[k][slacks[r]] = Math.max(z[k][slacks[r]], models[k].rows[r]);
+      }
+    }
+  }
+
+  private int[] findSlacks(Stage stage, StageModel model) {
+    int[] slacks = new int[stage.rows];
+    for (int r = 0; r < stage.rows; r++) {
+      for (int j = firstSlack; j < stage.size; j++) {
+        slacks[r] = model.rowJacobian[r * stage.size + j] < 0 ? j : slacks[r];
+      }
+    }
+    return slacks;
+  }
+
+  private double violation(int k) {
+    Stage stage = stages.get(k);
+    double[] next = models[k].next;
+    double tolerance = TOLERANCE;
+    for (double state : next) {
+      tolerance = Math.max(tolerance, NOISE * Math.abs(state));
+    }
+    double sum = Double.isFinite(tolerance) ? 0 : Double.POSITIVE_INFINITY;
+    for (int i = 0; i < next.length; i++) {
+      double excess = stages.get(k + 1).excess(i, next[i]);
+      sum += excess > TOLERANCE * Math.max(1, Math.abs(next[i])) ? excess : 0;
+    }
+    for (int r = 0; r < stage.rows; r++) {
+      double excess = stage.excess(stage.size + r, models[k].rows[r]);
+      sum += excess > tolerance && Double.isInfinite(stage.price[stage.size + r]) ? excess : 0;
+    }
+    return sum;
+  }
+
+  private double softCost(int k) {
+    Stage stage = stages.get(k);
+    double sum = 0;
+    for (int i = stage.size; i < stage.bounds(); i++) {
+      if (Double.isFinite(stage.price[i])) {
+        double excess = stage.excess(i, models[k].rows[i - stage.size]);
+        sum += excess * (stage.price[i] + stage.squarePrice[i] * excess);
+      }
+    }
+    return sum;
+  }
+}

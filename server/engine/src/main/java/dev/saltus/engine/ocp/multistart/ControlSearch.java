@@ -1,0 +1,100 @@
+package dev.saltus.engine.ocp.multistart;
+
+import dev.saltus.engine.control.Conditions;
+import dev.saltus.engine.control.ControlProblem;
+import dev.saltus.engine.control.Guesses;
+import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.control.Planner;
+import dev.saltus.engine.control.Progress;
+import dev.saltus.engine.control.Settings;
+import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
+import dev.saltus.engine.ocp.discrete.DiscreteSearch;
+import dev.saltus.engine.ocp.discrete.SearchListener;
+import dev.saltus.engine.ocp.discrete.SearchSettings;
+import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.optimization.Sqp;
+import dev.saltus.engine.run.Budget;
+import org.jspecify.annotations.Nullable;
+
+/** Solves a whole task: with or without discrete inputs, from one starting point or many. */
+public final class ControlSearch {
+
+  private final DiscreteRules rules;
+  private final ControlProblem problem;
+  private final Conditions conditions;
+  private final Settings settings;
+  private final SearchSettings search;
+  private final @Nullable Plan guess;
+
+  /**
+   * Prepares a search.
+   *
+   * @param guess the user's, if there is one
+   */
+  public ControlSearch(
+      DiscreteRules rules,
+      Conditions conditions,
+      Settings settings,
+      SearchSettings search,
+      @Nullable Plan guess) {
+    this.rules = rules;
+    this.problem = rules.problem;
+    this.conditions = conditions;
+    this.settings = settings;
+    this.search = search;
+    this.guess = guess;
+  }
+
+  /**
+   * Solves from one start.
+   *
+   * @param progress hears the iterations, where there are no discrete inputs to decide
+   * @param listener hears the search, where there are
+   */
+  public SearchResult solve(Budget budget, Progress progress, SearchListener listener) {
+    if (rules.hasOpenChoices()) {
+      Plan nudged = Guesses.nudged(problem, conditions, Guesses.usual(problem, conditions));
+      return decide(guess != null ? guess : nudged, budget, listener);
+    }
+    Planner planner = new Planner(problem, conditions.copy(), settings, budget, progress);
+    return SearchResult.of(guess != null ? planner.solve(guess) : planner.solve());
+  }
+
+  /** Solves from the start that {@link #solve} takes and from others, on all allowed threads. */
+  public SearchResult solve(int starts, long seed, Budget budget, SearchListener listener) {
+    Plan center = guess != null ? guess : Guesses.usual(problem, conditions);
+    Multistart.Solver solver =
+        (number, own) -> {
+          if (number == 0) {
+            return solve(own, Progress.NONE, SearchListener.NONE);
+          }
+          Plan start = RandomStarts.start(problem, conditions, center, seed, number);
+          return rules.hasOpenChoices()
+              ? decide(start, own, SearchListener.NONE)
+              : SearchResult.of(
+                  new Planner(problem, conditions.copy(), settings, own, Progress.NONE)
+                      .solveFromScatter(start));
+        };
+    return new Multistart(starts, listener).run(solver, affordableThreads(starts), budget);
+  }
+
+  /** Each thread has workspaces of its own, and the call's memory has to hold them all. */
+  private int affordableThreads(int starts) {
+    double doubles =
+        new Shooting(problem, conditions)
+            .program().stages().stream()
+                .mapToDouble(stage -> 2 * Sqp.doublesPerStage(stage.size, stage.rows))
+                .sum();
+    double affordable = rules.limits.memoryBytes() / (doubles * Double.BYTES);
+    int threads = (int) Math.max(1, Math.min(Math.min(starts, rules.limits.threads()), affordable));
+    rules.limits.checkDoubles("the starts", (threads - 1) * doubles);
+    return threads;
+  }
+
+  private SearchResult decide(Plan start, Budget budget, SearchListener listener) {
+    DiscreteSearch discrete = new DiscreteSearch(rules, conditions.copy(), settings, search);
+    DiscreteOutcome outcome = discrete.solve(start, budget, listener);
+    return SearchResult.of(outcome, discrete.check(outcome, budget));
+  }
+}

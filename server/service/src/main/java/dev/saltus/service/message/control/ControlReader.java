@@ -1,0 +1,259 @@
+package dev.saltus.service.message.control;
+
+import static dev.saltus.service.message.Fields.optional;
+import static dev.saltus.service.message.Fields.optionalCount;
+
+import com.google.common.primitives.Doubles;
+import dev.saltus.engine.control.Assessment;
+import dev.saltus.engine.control.Conditions;
+import dev.saltus.engine.control.ControlProblem;
+import dev.saltus.engine.control.ControlSpec;
+import dev.saltus.engine.control.ControlSpec.Kind;
+import dev.saltus.engine.control.GridSpec;
+import dev.saltus.engine.control.Guesses;
+import dev.saltus.engine.control.Linearized;
+import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.control.Replay;
+import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.run.Limits;
+import dev.saltus.engine.simulation.Series;
+import dev.saltus.service.message.Fields;
+import dev.saltus.service.message.ModelReader;
+import dev.saltus.service.message.ScenarioReader;
+import dev.saltus.service.message.SignalReader;
+import dev.saltus.v1.Constraint;
+import dev.saltus.v1.ControlOptions;
+import dev.saltus.v1.FreeLength;
+import dev.saltus.v1.Grid;
+import dev.saltus.v1.Model;
+import dev.saltus.v1.Objective;
+import dev.saltus.v1.OptimalControl;
+import dev.saltus.v1.Result;
+import dev.saltus.v1.Signal.Interpolation;
+import dev.saltus.v1.Trajectory;
+import dev.saltus.v1.Unknown;
+import dev.saltus.v1.WarmStart;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the problem and the guess of an optimal control task. Mistakes go to its faults. */
+public final class ControlReader {
+  private final OptimalControl task;
+  private final String path;
+  private final Limits limits;
+  private final Faults faults;
+  private final List<String> warnings = new ArrayList<>();
+  private @Nullable ControlProblem original;
+
+  /**
+   * Prepares to read a task.
+   *
+   * @param path the task's field in a problem file: {@code optimize} or {@code control}
+   */
+  public ControlReader(OptimalControl task, String path, Limits limits, Faults faults) {
+    this.task = task;
+    this.path = path;
+    this.limits = limits;
+    this.faults = faults;
+  }
+
+  /** The problem to solve: under {@code linearize_at}, the one on the affine model. */
+  public ControlProblem problem(Model model, FunctionCompiler compiler) {
+    ScenarioReader common = new ScenarioReader(task, path, limits, faults);
+    ControlProblem problem =
+        new ControlProblem(
+            ModelReader.read(model, faults),
+            common.scenario().build(),
+            spec(),
+            common.integrator(),
+            compiler,
+            faults);
+    original = problem;
+    return task.getLinearizeAtCount() == 0
+        ? problem
+        : Linearized.of(problem, task.getLinearizeAtMap(), warnings, faults);
+  }
+
+  /** What linearising for {@code linearize_at} has found doubtful. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** Adds what a plan found on an approximation does without it. */
+  public void addExactCheck(Result.Builder result, Plan plan, Budget budget) {
+    if (original != null
+        && (original.isApproximate() || task.getLinearizeAtCount() > 0)
+        && !budget.isSpent()) {
+      Conditions conditions = new Conditions(original);
+      Assessment exact = Replay.onExactPlant(original, conditions, plan, budget);
+      new SolutionWriter(original, conditions.startTime()).addExactCheck(result, exact);
+    }
+  }
+
+  private ControlSpec spec() {
+    ControlSpec.Builder spec = ControlSpec.on(grid(task.getGrid())).objective(objective());
+    addConstraints(spec, Kind.PATH, task.getPathConstraintsList());
+    addConstraints(spec, Kind.POINT, task.getPointConstraintsList());
+    addConstraints(spec, Kind.TERMINAL, task.getTerminalConstraintsList());
+    addConstraints(spec, Kind.INTEGRAL, task.getIntegralConstraintsList());
+    unknowns(task.getUnknownsList(), path + ".unknowns", faults)
+        .forEach(one -> spec.unknown(one.name(), one.min(), one.max()));
+    task.getControlsMap().forEach((name, options) -> spec.input(name, inputOptions(name, options)));
+    task.getAvoidModesList().forEach(spec::avoid);
+    return spec.build();
+  }
+
+  public static List<ControlSpec.Unknown> unknowns(
+      List<Unknown> given, String field, Faults faults) {
+    List<ControlSpec.Unknown> unknowns = new ArrayList<>();
+    for (Unknown one : given) {
+      if (one.getPerExperiment()) {
+        faults.add(
+            field + "[" + unknowns.size() + "].per_experiment", "only a fit has experiments");
+      }
+      double min = one.hasMin() ? one.getMin() : Double.NEGATIVE_INFINITY;
+      double max = one.hasMax() ? one.getMax() : Double.POSITIVE_INFINITY;
+      unknowns.add(new ControlSpec.Unknown(one.getName(), min, max));
+    }
+    return unknowns;
+  }
+
+  private static GridSpec grid(Grid grid) {
+    return new GridSpec(
+        Integer.toUnsignedLong(grid.getIntervals()),
+        optional(grid.hasEndTime(), grid.getEndTime()),
+        grid.hasFreeEndTime() ? freeLength(grid.getFreeEndTime()) : null,
+        grid.hasIntervalLength() ? freeLength(grid.getIntervalLength()) : null,
+        grid.getTimesList());
+  }
+
+  private static GridSpec.FreeLength freeLength(FreeLength length) {
+    return new GridSpec.FreeLength(
+        length.getMin(),
+        length.hasMax() ? length.getMax() : Double.POSITIVE_INFINITY,
+        optional(length.hasGuess(), length.getGuess()));
+  }
+
+  private ControlSpec.Objective objective() {
+    if (task.hasMinimize() && task.hasMaximize()) {
+      faults.add(path + ".maximize", "give either 'minimize' or 'maximize'");
+    }
+    Objective given = task.hasMaximize() ? task.getMaximize() : task.getMinimize();
+    return new ControlSpec.Objective(
+        given.getTerminal().getExpression(),
+        given.getIntegral().getExpression(),
+        given.getSum().getExpression(),
+        task.hasMaximize());
+  }
+
+  private static void addConstraints(
+      ControlSpec.Builder spec, Kind kind, List<Constraint> constraints) {
+    for (Constraint given : constraints) {
+      spec.add(
+          new ControlSpec.ConstraintSpec(
+              kind,
+              given.getExpression(),
+              given.getName(),
+              optional(given.hasWeight(), given.getWeight()),
+              optional(given.hasQuadraticWeight(), given.getQuadraticWeight()),
+              optional(given.hasAt(), given.getAt()),
+              optionalCount(given.hasNode(), given.getNode())));
+    }
+  }
+
+  private ControlSpec.InputOptions inputOptions(String name, ControlOptions given) {
+    if (given.getInterpolation() == Interpolation.UNRECOGNIZED) {
+      faults.add(
+          path + ".controls." + name + ".interpolation",
+          "unknown interpolation " + given.getInterpolationValue());
+    }
+    return new ControlSpec.InputOptions(
+        given.getInterpolation() == Interpolation.INTERPOLATION_LINEAR,
+        optional(given.hasMin(), given.getMin()),
+        optional(given.hasMax(), given.getMax()),
+        optional(given.hasPrevious(), given.getPrevious()),
+        optional(given.hasMaxMove(), given.getMaxMove()),
+        optional(given.hasMaxRate(), given.getMaxRate()),
+        optional(given.hasMoveWeight(), given.getMoveWeight()),
+        optional(given.hasAbsoluteMoveWeight(), given.getAbsoluteMoveWeight()),
+        given.getBlocksList().stream().map(Fields::count).toList());
+  }
+
+  /** Where the user wants the search to start, if the task says. */
+  public Optional<Plan> guess(ControlProblem problem, Conditions conditions) {
+    if (task.getGuessCount() == 0 && !task.hasWarmStart()) {
+      return Optional.empty();
+    }
+    Plan plan = Guesses.usual(problem, conditions);
+    if (task.hasWarmStart()) {
+      plan = warm(problem, plan, task.getWarmStart(), path + ".warm_start");
+    }
+    Map<String, Signal> signals = new LinkedHashMap<>();
+    task.getGuessMap()
+        .forEach(
+            (name, signal) ->
+                signals.put(
+                    name,
+                    SignalReader.read(signal, name, path + ".guess." + name, limits, faults)));
+    return Optional.of(Guesses.withSignals(problem, plan, signals, faults));
+  }
+
+  private Plan warm(ControlProblem problem, Plan usual, WarmStart given, String field) {
+    Series controls =
+        series(
+            given.getControls(),
+            field + ".controls",
+            true,
+            problem.controls().stream().map(control -> control.name()).toList());
+    Series states =
+        series(given.getTrajectory(), field + ".trajectory", false, problem.plant().stateNames());
+    given
+        .getParametersMap()
+        .forEach((name, value) -> faults.requireFinite(field + ".parameters." + name, value));
+    boolean known =
+        problem.unknowns().stream().anyMatch(unknown -> given.containsParameters(unknown.name()));
+    if (controls == null && states == null && !known && faults.isEmpty()) {
+      faults.add(field, "holds none of this problem's decided inputs, states or unknowns");
+    }
+    return faults.isEmpty()
+        ? Guesses.warm(problem, usual, controls, states, given.getParametersMap())
+        : usual;
+  }
+
+  /** The series that have one of some names, or null if none has. */
+  private @Nullable Series series(
+      Trajectory given, String field, boolean mayBeHeld, List<String> wanted) {
+    limits.checkDataRows(given.getTimesCount());
+    double[] times = Doubles.toArray(given.getTimesList());
+    faults.requireRising(field + ".times", times, true);
+    Map<String, double[]> found = new LinkedHashMap<>();
+    for (int i = 0; i < given.getSeriesCount(); i++) {
+      if (wanted.contains(given.getSeries(i).getName())) {
+        double[] values = Doubles.toArray(given.getSeries(i).getValuesList());
+        String own = field + ".series[" + i + "].values";
+        if (values.length == 0
+            || (values.length != times.length
+                && !(mayBeHeld && values.length == times.length - 1))) {
+          faults.add(own, "there are " + values.length + " values for " + times.length + " times");
+        }
+        IntStream.range(0, values.length)
+            .filter(k -> !Double.isFinite(values[k]))
+            .findFirst()
+            .ifPresent(k -> faults.requireFinite(own + "[" + k + "]", values[k]));
+        found.put(given.getSeries(i).getName(), values);
+      }
+    }
+    List<String> names = List.copyOf(found.keySet());
+    return found.isEmpty()
+        ? null
+        : new Series(names, names, times, found.values().toArray(double[][]::new));
+  }
+}

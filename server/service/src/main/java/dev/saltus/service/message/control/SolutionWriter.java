@@ -1,0 +1,138 @@
+package dev.saltus.service.message.control;
+
+import dev.saltus.engine.control.Assessment;
+import dev.saltus.engine.control.ControlProblem;
+import dev.saltus.engine.control.PenaltyRound;
+import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.control.Prices;
+import dev.saltus.engine.control.Solution;
+import dev.saltus.engine.control.Verdict;
+import dev.saltus.engine.control.Violation;
+import dev.saltus.engine.simulation.Series;
+import dev.saltus.service.message.ResultWriter;
+import dev.saltus.v1.ExactCheck;
+import dev.saltus.v1.Multiplier;
+import dev.saltus.v1.OptimizationReport;
+import dev.saltus.v1.Result;
+import dev.saltus.v1.Trajectory;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Writes the answer to an optimal control problem, with objectives in the sense the user gave. */
+public final class SolutionWriter {
+  private final ControlProblem problem;
+  private final double startTime;
+
+  public SolutionWriter(ControlProblem problem, double startTime) {
+    this.problem = problem;
+    this.startTime = startTime;
+  }
+
+  /** The whole result. See {@link ResultWriter#begin}. */
+  public Result.Builder result(Solution solution, long startNanos) {
+    Assessment assessment = solution.assessment();
+    Result.Builder result =
+        ResultWriter.begin(solution.termination(), startNanos)
+            .addAllWarnings(problem.plant().warnings())
+            .addAllWarnings(solution.warnings())
+            .setControls(controls(solution.plan()))
+            .putAllParameters(unknowns(solution.plan()))
+            .setOptimization(report(solution));
+    if (Double.isFinite(assessment.objective())) {
+      result.setObjective(problem.asWritten(assessment.objective()));
+    }
+    return ResultWriter.addRun(result, assessment.run(), List.of());
+  }
+
+  void addExactCheck(Result.Builder result, Assessment exact) {
+    ExactCheck.Builder check =
+        result.getOptimizationBuilder().getExactModelBuilder().setFeasible(exact.isFeasible());
+    if (Double.isFinite(exact.objective())) {
+      check.setObjective(problem.asWritten(exact.objective()));
+    }
+    exact.violations().stream()
+        .filter(Violation::exceedsTolerance)
+        .forEach(broken -> check.addViolations(violation(broken)));
+    if (!exact.isFeasible()) {
+      result.addWarnings(
+          "The controls were found on an approximation. On the model itself, "
+              + Verdict.whatBreaks(exact));
+    }
+  }
+
+  public Trajectory controls(Plan plan) {
+    return ResultWriter.trajectory(plan.controls(problem, startTime));
+  }
+
+  public Map<String, Double> unknowns(Plan plan) {
+    Map<String, Double> values = new LinkedHashMap<>();
+    for (int i = 0; i < plan.unknowns.length; i++) {
+      values.put(problem.unknowns().get(i).name(), plan.unknowns[i]);
+    }
+    return values;
+  }
+
+  public dev.saltus.v1.PenaltyRound round(PenaltyRound round) {
+    return dev.saltus.v1.PenaltyRound.newBuilder()
+        .setRho(round.rho())
+        .setEpsilon(round.epsilon())
+        .setViolation(round.violation())
+        .setObjective(problem.asWritten(round.objective()))
+        .build();
+  }
+
+  public static dev.saltus.v1.Violation violation(Violation violation) {
+    return dev.saltus.v1.Violation.newBuilder()
+        .setConstraint(violation.constraint())
+        .setTime(violation.time())
+        .setAmount(violation.amount())
+        .setScaled(violation.scaled())
+        .build();
+  }
+
+  private OptimizationReport.Builder report(Solution solution) {
+    Assessment assessment = solution.assessment();
+    OptimizationReport.Builder report =
+        OptimizationReport.newBuilder()
+            .setIterations(solution.iterations())
+            .setFeasible(assessment.isFeasible());
+    assessment.worst().ifPresent(worst -> report.setWorstViolation(violation(worst)));
+    assessment.violations().stream()
+        .filter(Violation::exceedsTolerance)
+        .forEach(broken -> report.addViolations(violation(broken)));
+    solution.rounds().forEach(round -> report.addPenaltyRounds(round(round)));
+    Prices prices = solution.prices();
+    if (prices != null) {
+      addPrices(
+          report,
+          prices,
+          Arrays.stream(solution.plan().nodes).map(node -> startTime + node).toArray());
+    }
+    return report;
+  }
+
+  private void addPrices(OptimizationReport.Builder report, Prices prices, double[] times) {
+    prices.byConstraint.forEach(
+        (name, byNode) -> {
+          Multiplier.Builder multiplier = Multiplier.newBuilder().setConstraint(name);
+          byNode.forEach(
+              (node, value) ->
+                  multiplier
+                      .addTimes(times[node])
+                      .addValues(value)
+                      .setTotal(multiplier.getTotal() + value));
+          report.addMultipliers(multiplier);
+        });
+    List<String> names = problem.plant().stateNames();
+    double[][] costates =
+        Arrays.stream(prices.costates)
+            .map(slopes -> Arrays.stream(slopes).map(problem::asWritten).toArray())
+            .toArray(double[][]::new);
+    report.setCostates(
+        ResultWriter.trajectory(
+            new Series(names, Collections.nCopies(names.size(), ""), times, costates)));
+  }
+}

@@ -1,0 +1,175 @@
+package dev.saltus.service.message.loop;
+
+import dev.saltus.engine.control.Control;
+import dev.saltus.engine.control.ControlProblem;
+import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.run.Fault;
+import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.run.InvalidProblemException;
+import dev.saltus.engine.run.Words;
+import dev.saltus.service.message.ScenarioReader;
+import dev.saltus.v1.LoopOptions;
+import dev.saltus.v1.Model;
+import dev.saltus.v1.Observer;
+import dev.saltus.v1.OptimalControl;
+import dev.saltus.v1.PlantOptions;
+import dev.saltus.v1.Simulation;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+
+/** Checks the parts of a task that are for the client that closes the loop. */
+final class LoopChecker {
+  private static final String PATH = ControllerReader.PATH + ".loop";
+  private static final String PLANT = PATH + ".plant";
+
+  private final Model model;
+  private final OptimalControl task;
+  private final LoopOptions loop;
+  private final ControlProblem problem;
+  private final FunctionCompiler compiler;
+  private final Faults faults;
+
+  LoopChecker(
+      Model model,
+      OptimalControl task,
+      ControlProblem problem,
+      FunctionCompiler compiler,
+      Faults faults) {
+    this.model = model;
+    this.task = task;
+    this.problem = problem;
+    this.compiler = compiler;
+    this.faults = faults;
+    loop = task.getLoop();
+  }
+
+  void check() {
+    String field = ControllerReader.PATH + ".run_for";
+    if (task.hasRunFor() && faults.requirePositive(field, task.getRunFor())) {
+      problem.plant().requireWholePeriods(field, task.getRunFor());
+    }
+    checkSafeInputs();
+    if (loop.hasPlant()) {
+      checkPlant(loop.getPlant());
+    }
+    if (loop.hasObserver()) {
+      checkObserver();
+    }
+  }
+
+  private void checkSafeInputs() {
+    Map<String, Double> safe = loop.getSafeInputsMap();
+    safe.keySet().forEach(name -> problem.control(name, PATH + ".safe_inputs." + name, faults));
+    for (Control control : safe.isEmpty() ? List.<Control>of() : problem.controls()) {
+      String field = PATH + ".safe_inputs." + control.name();
+      Double value = safe.get(control.name());
+      if (value == null) {
+        faults.add(field, "is missing: each decided input needs a safe value, or none has one");
+      } else if (faults.requireFinite(field, value) && !allows(control.name(), value)) {
+        faults.add(field, Words.number(value) + " is not a value that the model allows this input");
+      }
+    }
+  }
+
+  private boolean allows(String name, double value) {
+    return problem.plant().model().inputs().stream()
+        .filter(input -> input.name().equals(name))
+        .allMatch(
+            input ->
+                value >= input.min()
+                    && value <= input.max()
+                    && (input.values().isEmpty() || input.values().contains(value)));
+  }
+
+  private void checkPlant(PlantOptions given) {
+    Simulation.Builder scenario =
+        Simulation.newBuilder()
+            .putAllParameters(given.getParametersMap())
+            .putAllInitialState(given.getInitialStateMap())
+            .putAllInputs(given.getInputsMap())
+            .putAllConstants(task.getConstantsMap())
+            .setStartTime(problem.plant().startTime())
+            .setIntegrator(given.getIntegrator());
+    Faults own = new Faults();
+    ScenarioReader reader = new ScenarioReader(scenario.build(), PLANT, compiler.limits(), own);
+    Plant plant = reader.plant(given.hasModel() ? given.getModel() : model);
+    var unused = reader.integrator();
+    adopt(own::throwIfAny, given.hasModel());
+    List<String> outputs = plant.outputs().stream().map(Plant.Output::name).toList();
+    Collection<String> read =
+        loop.hasObserver()
+            ? loop.getObserver().getMeasurementNoiseMap().keySet()
+            : problem.plant().stateNames();
+    checkNoise(given.getMeasurementNoiseMap(), read, "reading", PLANT + ".measurement_noise.");
+    checkNoise(given.getProcessNoiseMap(), plant.stateNames(), "state", PLANT + ".process_noise.");
+    for (Control control : problem.controls()) {
+      if (given.containsInputs(control.name())) {
+        faults.add(PLANT + ".inputs." + control.name(), "is decided by the controller");
+      }
+    }
+    if (given.hasModel()) {
+      read.stream()
+          .filter(name -> !outputs.contains(name))
+          .forEach(
+              name -> faults.add(PLANT + ".model", "has nothing to read as " + Words.quote(name)));
+      requireSameDecisions(plant);
+    }
+  }
+
+  private void requireSameDecisions(Plant plant) {
+    List<String> decided = problem.controls().stream().map(Control::name).sorted().toList();
+    List<String> undriven =
+        plant.inputs().stream()
+            .filter(input -> input.isFree() && !task.containsInputs(input.name()))
+            .map(Channel::name)
+            .sorted()
+            .toList();
+    if (!decided.equals(undriven)) {
+      faults.add(
+          PLANT + ".model",
+          "its inputs without a signal are "
+              + Words.brief(undriven.toString())
+              + ", but the controller decides "
+              + Words.brief(decided.toString()));
+    }
+  }
+
+  private void checkNoise(
+      Map<String, Double> noise, Collection<String> known, String kind, String field) {
+    noise.forEach(
+        (name, deviation) -> {
+          if (!known.contains(name) && !faults.isFull()) {
+            faults.add(field + name, Words.unknown(kind, name, known));
+          } else if (deviation != 0) {
+            faults.requirePositive(field + name, deviation);
+          }
+        });
+  }
+
+  private void checkObserver() {
+    Observer observer =
+        Observer.newBuilder()
+            .putAllConstants(task.getConstantsMap())
+            .setStartTime(problem.plant().startTime())
+            .mergeFrom(loop.getObserver())
+            .build();
+    adopt(
+        () -> ObserverReader.read(model, observer, PATH + ".observer", compiler, new Faults()),
+        false);
+  }
+
+  /** Notes the faults of a check that ends by throwing them. The model's own are known already. */
+  private void adopt(Runnable check, boolean ofPlantModel) {
+    try {
+      check.run();
+    } catch (InvalidProblemException invalid) {
+      for (Fault fault : invalid.faults()) {
+        boolean moved = ofPlantModel && fault.field().startsWith("model");
+        faults.add(moved ? PLANT + "." + fault.field() : fault.field(), fault.description());
+      }
+    }
+  }
+}
