@@ -1,6 +1,6 @@
 package dev.saltus.sdk;
 
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Approximation.ModePoint;
 import dev.saltus.v1.Problem.TaskCase;
 import dev.saltus.v1.Refinement;
@@ -82,8 +82,8 @@ public final class Approximation extends ScenarioTask<Approximation, Approximati
   }
 
   @Override
-  Approximation wrap(Message changed) {
-    return new Approximation(((dev.saltus.v1.Approximation) changed).toBuilder());
+  Approximation with(Scenario change) {
+    return new Approximation(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

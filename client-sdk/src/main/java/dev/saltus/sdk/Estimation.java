@@ -1,6 +1,6 @@
 package dev.saltus.sdk;
 
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Problem.TaskCase;
 
 /**
@@ -80,8 +80,8 @@ public final class Estimation extends ScenarioTask<Estimation, EstimationResult>
   }
 
   @Override
-  Estimation wrap(Message changed) {
-    return new Estimation(((dev.saltus.v1.Estimation) changed).toBuilder());
+  Estimation with(Scenario change) {
+    return new Estimation(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.saltus.sdk;
 
 import com.google.common.primitives.Doubles;
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Gradient.Method;
 import dev.saltus.v1.Problem.TaskCase;
 
@@ -56,8 +56,8 @@ public final class Gradient extends ScenarioTask<Gradient, GradientResult> {
   }
 
   @Override
-  Gradient wrap(Message changed) {
-    return new Gradient(((dev.saltus.v1.Gradient) changed).toBuilder());
+  Gradient with(Scenario change) {
+    return new Gradient(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

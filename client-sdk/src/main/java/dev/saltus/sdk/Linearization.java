@@ -1,6 +1,6 @@
 package dev.saltus.sdk;
 
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Equilibrium;
 import dev.saltus.v1.Problem.TaskCase;
 import java.util.Map;
@@ -62,8 +62,8 @@ public final class Linearization extends ScenarioTask<Linearization, Linearizati
   }
 
   @Override
-  Linearization wrap(Message changed) {
-    return new Linearization(((dev.saltus.v1.Linearization) changed).toBuilder());
+  Linearization with(Scenario change) {
+    return new Linearization(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

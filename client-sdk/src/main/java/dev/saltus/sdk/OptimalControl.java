@@ -1,6 +1,6 @@
 package dev.saltus.sdk;
 
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.LogicConstraint;
 import dev.saltus.v1.Problem.TaskCase;
 import java.util.List;
@@ -197,8 +197,8 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
   }
 
   @Override
-  OptimalControl wrap(Message changed) {
-    return new OptimalControl(((dev.saltus.v1.OptimalControl) changed).toBuilder());
+  OptimalControl with(Scenario change) {
+    return new OptimalControl(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

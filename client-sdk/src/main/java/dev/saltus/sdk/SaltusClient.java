@@ -37,9 +37,6 @@ import org.jspecify.annotations.Nullable;
  * java.util.concurrent.CancellationException}.
  */
 public final class SaltusClient implements AutoCloseable {
-  static {
-    LoopChannel.openWith(SaltusClient::loopChannel);
-  }
 
   private final Transport transport;
   private final Background background;
@@ -144,7 +141,12 @@ public final class SaltusClient implements AutoCloseable {
     return Refusals.translating(transport, () -> transport.call(call, null, null).value());
   }
 
-  private LoopChannel loopChannel() {
+  /**
+   * Opens the channel of one control loop, for the package {@code dev.saltus.sdk.mpc}. Programs use
+   * its {@code Controller} and {@code Estimator}: this method is internal, like its result, and may
+   * change.
+   */
+  public LoopChannel loopChannel() {
     return new LoopChannel(transport, refusal -> Refusals.translate(refusal, transport));
   }
 

@@ -1,7 +1,7 @@
 package dev.saltus.sdk;
 
 import com.google.common.primitives.Doubles;
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Problem.TaskCase;
 
 /** The task of following a model through time. */
@@ -64,8 +64,8 @@ public final class Simulation extends ScenarioTask<Simulation, SimulationResult>
   }
 
   @Override
-  Simulation wrap(Message changed) {
-    return new Simulation(((dev.saltus.v1.Simulation) changed).toBuilder());
+  Simulation with(Scenario change) {
+    return new Simulation(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

@@ -1,6 +1,6 @@
 package dev.saltus.sdk;
 
-import com.google.protobuf.Message;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Problem.TaskCase;
 import java.util.Map;
 
@@ -41,8 +41,8 @@ public final class SteadyState extends ScenarioTask<SteadyState, SteadyStateResu
   }
 
   @Override
-  SteadyState wrap(Message changed) {
-    return new SteadyState(((dev.saltus.v1.SteadyState) changed).toBuilder());
+  SteadyState with(Scenario change) {
+    return new SteadyState(change.mergeInto(toProto().toBuilder()));
   }
 
   @Override

@@ -170,7 +170,7 @@ class FailoverTest {
 
   @Test
   void aLoopStaysWithOneReplicaUntilItDies() throws InterruptedException {
-    LoopChannel loop = LoopChannel.of(client);
+    LoopChannel loop = client.loopChannel();
     for (int i = 0; i < 5; i++) {
       loop.step(STEP, AMPLE);
     }
@@ -187,7 +187,7 @@ class FailoverTest {
 
   @Test
   void aLoopLeavesAReplicaThatHangs() {
-    LoopChannel loop = LoopChannel.of(client);
+    LoopChannel loop = client.loopChannel();
     loop.step(STEP, AMPLE);
     ScriptedServer home = first.calls.get() > 0 ? first : second;
     home.answersSteps = false;
@@ -201,7 +201,7 @@ class FailoverTest {
 
   @Test
   void aLoopLeavesAReplicaThatHangsThoughTheOtherWasLateBefore() {
-    LoopChannel loop = LoopChannel.of(client);
+    LoopChannel loop = client.loopChannel();
     loop.step(STEP, AMPLE);
     ScriptedServer standby = first.calls.get() > 0 ? second : first;
     first.answersSteps = false;

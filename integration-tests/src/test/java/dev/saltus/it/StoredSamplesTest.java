@@ -52,7 +52,7 @@ class StoredSamplesTest {
   void aStoredWarmStartIsUsed() throws IOException {
     var loop = ProblemFiles.read(SAMPLES.resolve("control.yaml"));
     var request = StepRequest.newBuilder().setModel(loop.getModel()).setControl(loop.getControl());
-    LoopChannel channel = LoopChannel.of(server.client());
+    LoopChannel channel = server.client().loopChannel();
     request.setWarmStart(
         stored("warm-start.bin", () -> channel.step(request.build(), AMPLE).getWarmStart()));
     request.getSampleBuilder().setTime(0.5).putState("h", 1.5);
@@ -71,7 +71,7 @@ class StoredSamplesTest {
             .setModel(loop.getModel())
             .setObserver(loop.getControl().getLoop().getObserver());
     request.addReadingsBuilder().putMeasurements("h", 1.2);
-    LoopChannel channel = LoopChannel.of(server.client());
+    LoopChannel channel = server.client().loopChannel();
     request.setMemory(
         stored("memory.bin", () -> channel.observe(request.build(), AMPLE).getMemory()));
 

@@ -1,6 +1,5 @@
 package dev.saltus.sdk.internal;
 
-import dev.saltus.sdk.SaltusClient;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;
 import dev.saltus.v1.SaltusServiceGrpc;
@@ -8,7 +7,6 @@ import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +18,6 @@ import org.jspecify.annotations.Nullable;
  * the next goes elsewhere.
  */
 public final class LoopChannel {
-  /** How the package {@code mpc} reaches a client's transport without a public method for it. */
-  private static volatile @Nullable Function<SaltusClient, LoopChannel> opener;
-
   private final Transport transport;
   private final Function<StatusRuntimeException, RuntimeException> translation;
   private volatile @Nullable Replica current;
@@ -31,15 +26,6 @@ public final class LoopChannel {
       Transport transport, Function<StatusRuntimeException, RuntimeException> translation) {
     this.transport = transport;
     this.translation = translation;
-  }
-
-  /** Called once, as the client's class is initialised. */
-  public static void openWith(Function<SaltusClient, LoopChannel> clientsOpener) {
-    opener = clientsOpener;
-  }
-
-  public static LoopChannel of(SaltusClient client) {
-    return Objects.requireNonNull(opener).apply(client);
   }
 
   /** Asks for one sample's inputs. */

@@ -47,7 +47,7 @@ public final class Controller {
   private Result lastPlan = Result.getDefaultInstance();
 
   private Controller(SaltusClient client, Builder settings) {
-    channel = LoopChannel.of(client);
+    channel = client.loopChannel();
     timeout = settings.timeout;
     line = KeyedLine.of(channel, settings.problem.build());
     actuators = new Actuators(task());

@@ -7,7 +7,6 @@ import dev.saltus.sdk.SaltusClient;
 import dev.saltus.sdk.SaltusException;
 import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.Unknown;
-import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.v1.ObserveRequest;
 import dev.saltus.v1.ObserveResponse;
 import dev.saltus.v1.Observer;
@@ -41,7 +40,7 @@ public final class Estimator {
   private ObserveResponse last;
 
   private Estimator(SaltusClient client, Builder settings) {
-    line = KeyedLine.of(LoopChannel.of(client), settings.problem.build());
+    line = KeyedLine.of(client.loopChannel(), settings.problem.build());
     timeout = settings.timeout;
     last = line.call(ObserveRequest.getDefaultInstance(), Loops.PATIENCE);
     rehearse();

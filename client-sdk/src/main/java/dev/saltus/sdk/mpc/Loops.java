@@ -1,5 +1,6 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.Scenario;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.SaltusException;
 import dev.saltus.v1.Grid;
@@ -45,7 +46,7 @@ final class Loops {
   }
 
   static double startTime(OptimalControl task) {
-    return task.hasStartTime() ? task.getStartTime() : task.getResumeFrom().getTime();
+    return Scenario.of(task).firstTime();
   }
 
   static boolean isLinear(OptimalControl task, String input) {

@@ -1,5 +1,6 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Constraint;
 import dev.saltus.v1.ControlOptions;
 import dev.saltus.v1.Grid;
@@ -39,8 +40,7 @@ final class PlantProblem {
                     ? truth.getIntegrator()
                     : task.getIntegrator().toBuilder().clearSmoothing().build());
     if (model.getModesCount() > 0) {
-      plant.setInitialMode(
-          task.getInitialMode().isEmpty() ? task.getResumeFrom().getMode() : task.getInitialMode());
+      plant.setInitialMode(Scenario.of(task).firstMode());
     }
     if (task.hasMaximize()) {
       plant.setMaximize(running(task.getMaximize()));

@@ -3,7 +3,6 @@ package dev.saltus.sdk.mpc;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.SaltusClient;
-import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.v1.Input;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
@@ -45,7 +44,7 @@ public final class SimulatedPlant implements Plant {
   private @Nullable Termination ending;
 
   private SimulatedPlant(SaltusClient client, Model controlled, OptimalControl given) {
-    line = KeyedLine.of(LoopChannel.of(client), PlantProblem.of(controlled, given));
+    line = KeyedLine.of(client.loopChannel(), PlantProblem.of(controlled, given));
     model = line.problem().getModel();
     task = line.problem().getControl();
     options = given.getLoop().getPlant();

@@ -17,7 +17,6 @@ import dev.saltus.sdk.OptimalControl;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.State;
-import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.sdk.mpc.ControlLoop;
 import dev.saltus.sdk.mpc.ControlLostException;
 import dev.saltus.sdk.mpc.Controller;
@@ -230,6 +229,6 @@ class ControllerTest {
   }
 
   private static StepResponse send(StepRequest.Builder request) {
-    return LoopChannel.of(server.client()).step(request.build(), Duration.ofMinutes(1));
+    return server.client().loopChannel().step(request.build(), Duration.ofMinutes(1));
   }
 }

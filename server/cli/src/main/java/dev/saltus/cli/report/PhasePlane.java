@@ -92,7 +92,7 @@ public final class PhasePlane {
       // As after Ctrl-C, when the server is gone: the path is still worth drawing.
     }
     model.getEventsList().stream().map(Event::getWhen).forEach(switches::add);
-    Map<String, Double> numbers = new Scenario(run).numbers();
+    Map<String, Double> numbers = new NamedNumbers(run).numbers();
     Map<String, Drawn> surfaces = new LinkedHashMap<>();
     for (Style style : List.of(Style.LIMIT, Style.BOUNDARY)) {
       for (String text : style == Style.LIMIT ? pathConstraints : switches) {

@@ -31,7 +31,7 @@ final class TimePanels {
   private final Model model;
   private final OptimalControl task;
   private final Result result;
-  private final Scenario scenario;
+  private final NamedNumbers named;
   private final List<Relation> constraints;
 
   /** Of the path constraints, those that bound one name by a number are drawn. */
@@ -39,7 +39,7 @@ final class TimePanels {
     this.task = run.optimalControl();
     this.model = run.problem().getModel();
     this.result = run.result();
-    this.scenario = new Scenario(run);
+    this.named = new NamedNumbers(run);
     this.constraints =
         task.getPathConstraintsList().stream()
             .flatMap(c -> Relation.parse(c.getExpression()).stream())
@@ -101,7 +101,7 @@ final class TimePanels {
     double start = times.get(0);
     double end = times.get(times.size() - 1);
     if (signal.getTimesCount() == 0) {
-      return scenario
+      return named
           .valueOf(signal.getValue())
           .map(
               v ->
@@ -190,9 +190,9 @@ final class TimePanels {
     }
     for (Relation constraint : constraints) {
       if (constraint.left().equals(name)) {
-        scenario.valueOf(constraint.right()).ifPresent(limits::add);
+        named.valueOf(constraint.right()).ifPresent(limits::add);
       } else if (constraint.right().equals(name)) {
-        scenario.valueOf(constraint.left()).ifPresent(limits::add);
+        named.valueOf(constraint.left()).ifPresent(limits::add);
       }
     }
     limits.removeIf(limit -> limit.isNaN());

@@ -1,26 +1,22 @@
 package dev.saltus.service.message;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import com.google.protobuf.Message;
 import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Integrator;
 import dev.saltus.v1.Model;
-import dev.saltus.v1.Simulation;
-import dev.saltus.v1.Snapshot;
-import java.util.List;
 
-/** Reads the fields that every task has. They carry the same names and numbers in each. */
+/** Reads the fields that every task has. */
 public final class ScenarioReader {
-  private static final int LAST_COMMON_FIELD = 15;
+
   private static final double TIGHTEST_TOLERANCE = 1e-14;
   private static final double LOOSEST_TOLERANCE = 0.1;
 
-  private final Simulation common;
+  private final Scenario common;
   private final String path;
   private final Limits limits;
   private final Faults faults;
@@ -30,41 +26,11 @@ public final class ScenarioReader {
    *
    * @param path the task's field in a problem file, such as {@code simulate}
    */
-  public ScenarioReader(Message task, String path, Limits limits, Faults faults) {
-    this.common = task instanceof Simulation simulation ? simulation : commonFieldsOf(task);
+  public ScenarioReader(Scenario common, String path, Limits limits, Faults faults) {
+    this.common = common;
     this.path = path;
     this.limits = limits;
     this.faults = faults;
-  }
-
-  private static Simulation commonFieldsOf(Message task) {
-    Simulation.Builder common = Simulation.newBuilder();
-    task.getAllFields()
-        .forEach(
-            (field, value) -> {
-              FieldDescriptor twin = Simulation.getDescriptor().findFieldByName(field.getName());
-              if (field.getNumber() > LAST_COMMON_FIELD || twin == null) {
-                return;
-              }
-              if (field.isMapField()) {
-                ((List<?>) value)
-                    .forEach(
-                        entry ->
-                            common.addRepeatedField(
-                                twin, copyEntry((Message) entry, common.newBuilderForField(twin))));
-              } else {
-                common.setField(twin, value);
-              }
-            });
-    return common.build();
-  }
-
-  private static Message copyEntry(Message entry, Message.Builder copy) {
-    for (FieldDescriptor field : entry.getDescriptorForType().getFields()) {
-      copy.setField(
-          copy.getDescriptorForType().findFieldByNumber(field.getNumber()), entry.getField(field));
-    }
-    return copy.build();
   }
 
   /** The model in the task's scenario. */
@@ -75,33 +41,25 @@ public final class ScenarioReader {
   /** The scenario, for a task that has more to add to it. */
   public ScenarioSpec.Builder scenario() {
     ScenarioSpec.Builder scenario = ScenarioSpec.builder(path);
-    Snapshot resumed = common.getResumeFrom();
-    resumed.getStatesMap().forEach(scenario::initial);
-    common.getInitialStateMap().forEach(scenario::initial);
-    scenario.initialMode(
-        common.getInitialMode().isEmpty() ? resumed.getMode() : common.getInitialMode());
-    scenario.startTime(common.hasStartTime() ? common.getStartTime() : resumed.getTime());
-    common.getParametersMap().forEach(scenario::parameter);
-    common.getConstantsMap().forEach(scenario::constant);
-    common
-        .getInputsMap()
-        .forEach(
-            (name, signal) ->
-                scenario.input(
-                    name,
-                    SignalReader.read(signal, name, path + ".inputs." + name, limits, faults)));
-    common
-        .getSignalsMap()
-        .forEach(
-            (name, signal) ->
-                scenario.signal(
-                    name,
-                    SignalReader.read(signal, name, path + ".signals." + name, limits, faults)));
+    common.resumed().getStatesMap().forEach(scenario::initial);
+    common.initialState.forEach(scenario::initial);
+    scenario.initialMode(common.firstMode());
+    scenario.startTime(common.firstTime());
+    common.parameters.forEach(scenario::parameter);
+    common.constants.forEach(scenario::constant);
+    common.inputs.forEach(
+        (name, signal) ->
+            scenario.input(
+                name, SignalReader.read(signal, name, path + ".inputs." + name, limits, faults)));
+    common.signals.forEach(
+        (name, signal) ->
+            scenario.signal(
+                name, SignalReader.read(signal, name, path + ".signals." + name, limits, faults)));
     return scenario;
   }
 
   public IntegratorSpec integrator() {
-    Integrator given = common.getIntegrator();
+    Integrator given = common.integrator.orElse(Integrator.getDefaultInstance());
     String field = path + ".integrator.";
     IntegratorSpec spec = IntegratorSpec.DEFAULT.withMethod(method(given, field + "method"));
     boolean fixed = spec.method() == IntegratorSpec.Method.RK4;

@@ -5,6 +5,7 @@ import dev.saltus.engine.pwa.approximation.Approximator;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.AffineWriter;
 import dev.saltus.service.message.ApproximationReader;
 import dev.saltus.service.message.ResultWriter;
@@ -45,7 +46,7 @@ public final class ApproximateTask implements Task<ApproximateRequest, Approxima
   /** Checks a request, and throws if it has faults. */
   static Approximator prepare(Model model, Approximation task, Call call) {
     Faults faults = new Faults();
-    ScenarioReader reader = new ScenarioReader(task, PATH, call.limits(), faults);
+    ScenarioReader reader = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults);
     return new Approximator(
         reader.plant(model),
         reader.integrator(),

@@ -5,6 +5,7 @@ import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.simulation.GradientSpec;
 import dev.saltus.engine.simulation.Gradients;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.v1.DifferentiateRequest;
@@ -40,7 +41,7 @@ public final class DifferentiateTask implements Task<DifferentiateRequest, Diffe
   /** Checks a request, and throws if it has faults. */
   static Gradients prepare(Model model, Gradient task, Call call) {
     Faults faults = new Faults();
-    ScenarioReader reader = new ScenarioReader(task, PATH, call.limits(), faults);
+    ScenarioReader reader = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults);
     Plant plant = reader.plant(model);
     if (task.getMethod() == Gradient.Method.UNRECOGNIZED) {
       faults.add(PATH + ".method", "unknown method " + task.getMethodValue());

@@ -5,6 +5,7 @@ import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.steady.Equilibrium;
 import dev.saltus.engine.steady.SteadyStates;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.AffineWriter;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.ScenarioReader;
@@ -57,7 +58,7 @@ public final class FindSteadyStateTask
   /** Checks a request, and throws if it has faults. */
   static SteadyStates prepare(Model model, SteadyState task, Call call) {
     Faults faults = new Faults();
-    Plant plant = new ScenarioReader(task, PATH, call.limits(), faults).plant(model);
+    Plant plant = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults).plant(model);
     if (task.hasIntegrator()) {
       faults.add(PATH + ".integrator", "nothing is integrated in this task");
     }

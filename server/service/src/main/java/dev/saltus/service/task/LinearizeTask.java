@@ -5,6 +5,7 @@ import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.AffineWriter;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.ScenarioReader;
@@ -41,7 +42,7 @@ public final class LinearizeTask implements Task<LinearizeRequest, LinearizeResp
   /** Checks a request, and throws if it has faults. */
   static Linearization prepare(Model model, dev.saltus.v1.Linearization task, Call call) {
     Faults faults = new Faults();
-    ScenarioReader reader = new ScenarioReader(task, PATH, call.limits(), faults);
+    ScenarioReader reader = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults);
     Linearization.Spec spec =
         new Linearization.Spec(
             task.getAtMap(),

@@ -8,7 +8,6 @@ import dev.saltus.engine.ocp.multistart.SearchResult;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.service.message.control.ControlReader;
-import dev.saltus.service.message.control.ModeSequence;
 import dev.saltus.service.message.control.SettingsReader;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.Model;
@@ -43,13 +42,13 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
   /** Checks a request, and throws if it has faults. */
   static Job prepare(Model model, OptimalControl task, Call call) {
     Faults faults = new Faults();
-    ModeSequence spelled = ModeSequence.of(model, task, PATH, call.limits(), faults);
-    ControlReader reader = new ControlReader(spelled.task(), PATH, call.limits(), faults);
-    ControlProblem problem = reader.problem(spelled.model(), call.compiler());
+
+    ControlReader reader = new ControlReader(task, PATH, call.limits(), faults);
+    ControlProblem problem = reader.problem(model, call.compiler());
     Settings settings = SettingsReader.read(task.getSolver(), PATH + ".solver", faults);
     settings.check(problem, PATH + ".solver", faults);
     Optional<Plan> guess = reader.guess(problem, new Conditions(problem));
-    SearchJob search = SearchJob.read(spelled.task(), PATH, problem, call, faults);
+    SearchJob search = SearchJob.read(task, PATH, problem, reader.modeSequence(), call, faults);
     if (task.hasRunFor() || task.hasLoop()) {
       faults.add(
           PATH + (task.hasRunFor() ? ".run_for" : ".loop"),

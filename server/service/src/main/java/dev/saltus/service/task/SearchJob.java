@@ -7,6 +7,7 @@ import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.ocp.multistart.ControlSearch;
 import dev.saltus.engine.ocp.multistart.SearchResult;
 import dev.saltus.engine.run.Budget;
@@ -32,7 +33,12 @@ record SearchJob(
     long seed) {
 
   static SearchJob read(
-      OptimalControl task, String path, ControlProblem problem, Call call, Faults faults) {
+      OptimalControl task,
+      String path,
+      ControlProblem problem,
+      ModeSequence modes,
+      Call call,
+      Faults faults) {
     SearchReader reader = new SearchReader(task, path, faults);
     task.getControlsMap()
         .forEach(
@@ -41,7 +47,7 @@ record SearchJob(
                 faults.add(path + ".controls." + name + ".held_for", "needs 'previous'");
               }
             });
-    DiscreteRules rules = reader.rules(problem, call.compiler());
+    DiscreteRules rules = reader.rules(problem, modes, call.compiler());
     if (faults.isEmpty()) {
       rules.checkSequences(faults);
     }

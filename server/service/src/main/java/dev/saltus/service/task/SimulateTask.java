@@ -10,6 +10,7 @@ import dev.saltus.engine.simulation.Recorder;
 import dev.saltus.engine.simulation.SimulationSpec;
 import dev.saltus.engine.simulation.Simulator;
 import dev.saltus.engine.simulation.SmoothingError;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.v1.Model;
@@ -56,7 +57,7 @@ public final class SimulateTask implements Task<SimulateRequest, SimulateRespons
   /** Checks a request, and throws if it has faults. */
   static Simulator prepare(Model model, Simulation task, Call call) {
     Faults faults = new Faults();
-    ScenarioReader reader = new ScenarioReader(task, PATH, call.limits(), faults);
+    ScenarioReader reader = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults);
     Plant plant = reader.plant(model);
     IntegratorSpec integrator = reader.integrator();
     if (!task.hasEndTime()) {

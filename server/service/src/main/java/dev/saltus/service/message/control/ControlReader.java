@@ -15,11 +15,15 @@ import dev.saltus.engine.control.Linearized;
 import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.control.Replay;
 import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.simulation.Series;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.Fields;
 import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.ScenarioReader;
@@ -52,6 +56,7 @@ public final class ControlReader {
   private final Faults faults;
   private final List<String> warnings = new ArrayList<>();
   private @Nullable ControlProblem original;
+  private ModeSequence modeSequence = ModeSequence.NONE;
 
   /**
    * Prepares to read a task.
@@ -67,12 +72,17 @@ public final class ControlReader {
 
   /** The problem to solve: under {@code linearize_at}, the one on the affine model. */
   public ControlProblem problem(Model model, FunctionCompiler compiler) {
-    ScenarioReader common = new ScenarioReader(task, path, limits, faults);
+    ScenarioReader common = new ScenarioReader(Scenario.of(task), path, limits, faults);
+    ModelSpec given = ModelReader.read(model, faults);
+    ScenarioSpec.Builder scenario = common.scenario();
+    ControlSpec spec = spec();
+    modeSequence =
+        ModeSequence.of(task.getModeSequenceList(), given, scenario.build(), spec, limits, faults);
     ControlProblem problem =
         new ControlProblem(
-            ModelReader.read(model, faults),
-            common.scenario().build(),
-            spec(),
+            modeSequence.lower(given),
+            modeSequence.lower(scenario),
+            spec,
             common.integrator(),
             compiler,
             faults);
@@ -80,6 +90,11 @@ public final class ControlReader {
     return task.getLinearizeAtCount() == 0
         ? problem
         : Linearized.of(problem, task.getLinearizeAtMap(), warnings, faults);
+  }
+
+  /** The sequence that {@link #problem} has lowered. */
+  public ModeSequence modeSequence() {
+    return modeSequence;
   }
 
   /** What linearising for {@code linearize_at} has found doubtful. */

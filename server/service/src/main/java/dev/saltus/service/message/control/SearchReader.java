@@ -9,6 +9,7 @@ import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Method;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.Dwell;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
@@ -44,12 +45,13 @@ public final class SearchReader {
   }
 
   /** The rules of the discrete inputs. It also refuses the options that they leave idle. */
-  public DiscreteRules rules(ControlProblem problem, FunctionCompiler compiler) {
+  public DiscreteRules rules(
+      ControlProblem problem, ModeSequence modes, FunctionCompiler compiler) {
     Map<String, InputRules> inputs = new LinkedHashMap<>();
     task.getControlsMap().forEach((name, options) -> inputs.put(name, inputRules(options)));
     List<String> logic = task.getLogicList().stream().map(LogicConstraint::getExpression).toList();
     DiscreteRules rules =
-        new DiscreteRules(problem, new RulesSpec(logic, inputs), compiler, faults);
+        new DiscreteRules(problem, modes.lower(new RulesSpec(logic, inputs)), compiler, faults);
     SearchOptions search = task.getSearch();
     SolverOptions solver = task.getSolver();
     if (rules.hasOpenChoices()) {

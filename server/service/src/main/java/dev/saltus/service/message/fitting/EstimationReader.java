@@ -7,6 +7,7 @@ import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.Tables;
 import dev.saltus.v1.Estimation;
@@ -53,7 +54,8 @@ public final class EstimationReader {
     List<Experiment> experiments = experiments();
     List<FitSpec.Unknown> unknowns = unknowns();
     checkWeights(experiments);
-    IntegratorSpec integrator = new ScenarioReader(task, PATH, limits, faults).integrator();
+    IntegratorSpec integrator =
+        new ScenarioReader(Scenario.of(task), PATH, limits, faults).integrator();
     SolverOptions solver = task.getSolver();
     checkSolver(solver);
     FitSpec spec =
@@ -101,7 +103,7 @@ public final class EstimationReader {
       faults.add(
           field,
           "a fit needs from 1 to " + MOST_EXPERIMENTS + " experiments, each with its 'data'");
-      new ScenarioReader(task, PATH, limits, faults).plant(model);
+      new ScenarioReader(Scenario.of(task), PATH, limits, faults).plant(model);
       return List.of();
     }
     limits.checkDataRows(

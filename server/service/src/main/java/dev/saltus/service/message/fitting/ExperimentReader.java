@@ -11,6 +11,7 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.Headers;
 import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.ScenarioReader;
@@ -123,10 +124,9 @@ final class ExperimentReader {
   }
 
   private ScenarioSpec.Builder scenario() {
-    Estimation.Builder common = task.toBuilder().clearExperiments();
-    inputs().forEach(common::removeParameters);
-    ScenarioSpec.Builder scenario =
-        new ScenarioReader(common.build(), TASK, limits, faults).scenario();
+    Scenario common = Scenario.of(task);
+    inputs().forEach(common.parameters::remove);
+    ScenarioSpec.Builder scenario = new ScenarioReader(common, TASK, limits, faults).scenario();
     message.getParametersMap().forEach((key, value) -> set(scenario, key, value));
     message.getInitialStateMap().forEach(scenario::initial);
     if (!message.getInitialMode().isEmpty()) {
@@ -168,10 +168,7 @@ final class ExperimentReader {
   }
 
   private Optional<ExperimentLog> log(ColumnRoles roles, ScenarioSpec.Builder scenario) {
-    double stated =
-        message.hasStartTime()
-            ? message.getStartTime()
-            : task.hasStartTime() ? task.getStartTime() : task.getResumeFrom().getTime();
+    double stated = message.hasStartTime() ? message.getStartTime() : Scenario.of(task).firstTime();
     boolean isStated = message.hasStartTime() || task.hasStartTime() || task.hasResumeFrom();
     String startField = (message.hasStartTime() ? field : TASK) + ".start_time";
     double[] times =

@@ -10,6 +10,7 @@ import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.service.message.control.ControlReader;
 import dev.saltus.service.message.control.SearchReader;
@@ -48,7 +49,11 @@ public final class ControllerReader {
   /** Compiles it, or throws if it has faults. */
   public Loop read() {
     ControlReader reader =
-        new ControlReader(withDiscreteHorizon(), PATH, compiler.limits(), faults);
+        new ControlReader(
+            withDiscreteHorizon().toBuilder().clearModeSequence().build(),
+            PATH,
+            compiler.limits(),
+            faults);
     ControlProblem problem = reader.problem(model, compiler);
     Settings settings = SettingsReader.read(task.getSolver(), PATH + ".solver", faults);
     settings.check(problem, PATH + ".solver", faults);
@@ -107,7 +112,7 @@ public final class ControllerReader {
 
   private Controller.@Nullable Choices choices(ControlProblem problem) {
     SearchReader reader = new SearchReader(task, PATH, faults);
-    DiscreteRules rules = reader.rules(problem, compiler);
+    DiscreteRules rules = reader.rules(problem, ModeSequence.NONE, compiler);
     SearchSettings search = reader.settings().forLoop();
     if (!rules.hasChoices()) {
       return null;

@@ -9,16 +9,17 @@ import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Words;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.v1.LoopOptions;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Observer;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.PlantOptions;
-import dev.saltus.v1.Simulation;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Checks the parts of a task that are for the client that closes the loop. */
 final class LoopChecker {
@@ -85,16 +86,15 @@ final class LoopChecker {
   }
 
   private void checkPlant(PlantOptions given) {
-    Simulation.Builder scenario =
-        Simulation.newBuilder()
-            .putAllParameters(given.getParametersMap())
-            .putAllInitialState(given.getInitialStateMap())
-            .putAllInputs(given.getInputsMap())
-            .putAllConstants(task.getConstantsMap())
-            .setStartTime(problem.plant().startTime())
-            .setIntegrator(given.getIntegrator());
+    Scenario scenario = new Scenario();
+    scenario.parameters.putAll(given.getParametersMap());
+    scenario.initialState.putAll(given.getInitialStateMap());
+    scenario.inputs.putAll(given.getInputsMap());
+    scenario.constants.putAll(task.getConstantsMap());
+    scenario.startTime = Optional.of(problem.plant().startTime());
+    scenario.integrator = Optional.of(given.getIntegrator());
     Faults own = new Faults();
-    ScenarioReader reader = new ScenarioReader(scenario.build(), PLANT, compiler.limits(), own);
+    ScenarioReader reader = new ScenarioReader(scenario, PLANT, compiler.limits(), own);
     Plant plant = reader.plant(given.hasModel() ? given.getModel() : model);
     var unused = reader.integrator();
     adopt(own::throwIfAny, given.hasModel());

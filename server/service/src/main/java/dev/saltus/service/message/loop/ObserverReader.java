@@ -6,6 +6,7 @@ import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.observer.ObserverSpec;
 import dev.saltus.engine.observer.StateEstimator;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.control.ControlReader;
 import dev.saltus.v1.Model;
@@ -18,7 +19,7 @@ public final class ObserverReader {
   /** Compiles it, or throws if it has faults. */
   public static StateEstimator read(
       Model model, Observer given, String path, FunctionCompiler compiler, Faults faults) {
-    ScenarioReader common = new ScenarioReader(given, path, compiler.limits(), faults);
+    ScenarioReader common = new ScenarioReader(Scenario.of(given), path, compiler.limits(), faults);
     ObserverSpec spec =
         new ObserverSpec(
             method(given, path + ".method", faults),

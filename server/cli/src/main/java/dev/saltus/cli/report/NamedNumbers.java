@@ -1,34 +1,23 @@
 package dev.saltus.cli.report;
 
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import com.google.protobuf.MapEntry;
-import com.google.protobuf.Message;
-import dev.saltus.v1.Problem;
+import dev.saltus.internal.Scenario;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The named numbers that a run had: parameters with their overrides, constants and unknowns. */
-final class Scenario {
+final class NamedNumbers {
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
 
   private final Map<String, Double> numbers;
 
-  Scenario(Run run) {
+  NamedNumbers(Run run) {
     numbers = new HashMap<>(run.problem().getModel().getParametersMap());
-    FieldDescriptor field =
-        Problem.getDescriptor().findFieldByNumber(run.problem().getTaskCase().getNumber());
-    Message task = (Message) run.problem().getField(field);
-    for (String name : List.of("parameters", "constants")) {
-      for (Object entry :
-          (List<?>) task.getField(task.getDescriptorForType().findFieldByName(name))) {
-        MapEntry<?, ?> pair = (MapEntry<?, ?>) entry;
-        numbers.put((String) pair.getKey(), (Double) pair.getValue());
-      }
-    }
+    Scenario scenario = Scenario.of(run.problem());
+    numbers.putAll(scenario.parameters);
+    numbers.putAll(scenario.constants);
     numbers.putAll(run.result().getParametersMap());
   }
 
