@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 public record FunctionCompiler(FunctionCache cache, Limits limits) {
   private static final int VALUES = -1;
   private static final int JACOBIAN = -2;
+  private static final int ROUNDING = -3;
 
   /** A compiler with a cache of its own, for a program that is not a server. */
   public static FunctionCompiler standalone() {
@@ -35,6 +36,17 @@ public record FunctionCompiler(FunctionCache cache, Limits limits) {
           Graph graph = new Graph(limits);
           List<Node> copies = Graph.rewrite(outputs, graph::rebuild);
           return emit(copies, Differentiator.gradients(graph, copies, slots), slots.length);
+        });
+  }
+
+  /** A kernel that writes, for each output, how far rounding can move it. */
+  public Kernel roundingBounds(List<Node> outputs) {
+    return cache.get(
+        new Structure(outputs, new int[] {ROUNDING}),
+        () -> {
+          Graph graph = new Graph(limits);
+          List<Node> bounds = RoundingBounds.of(graph, Graph.rewrite(outputs, graph::rebuild));
+          return Emitter.emit(bounds, Sparsity.dense(outputs.size(), 0));
         });
   }
 

@@ -17,6 +17,7 @@ final class BoundFunction {
   private @Nullable Evaluation values;
   private @Nullable Evaluation jacobian;
   private @Nullable Evaluation reduced;
+  private double @Nullable [] bounds;
 
   BoundFunction(Equations equations, Point point) {
     this.equations = equations;
@@ -42,6 +43,20 @@ final class BoundFunction {
     }
     values.isKnownFinite = kernel.evaluate(point.frame, values.data);
     return values;
+  }
+
+  /** How far rounding can move each value at the point; 0 where that is not known. */
+  double[] roundingBounds() {
+    Kernel kernel = equations.roundingBounds();
+    if (bounds == null) {
+      bounds = kernel.newOutput();
+    }
+    if (!kernel.evaluate(point.frame, bounds)) {
+      for (int row = 0; row < equations.size(); row++) {
+        bounds[row] = Double.isFinite(bounds[row]) ? bounds[row] : 0;
+      }
+    }
+    return bounds;
   }
 
   private Evaluation linearize() {

@@ -58,6 +58,13 @@ final class ErrorScale {
     }
   }
 
+  /** Takes a row to be so large that its default tolerance is at least an error. */
+  void allowAtLeast(int row, double error) {
+    if (spec.absoluteTolerance() == 0) {
+      peak[row] = Math.max(peak[row], error / (relative * SHARE_OF_PEAK));
+    }
+  }
+
   /** Notes how large each direction is, relative to the values that it moves. */
   void noteDirections(double[] state) {
     for (int j = 0; j < directionSize.length && tangents.active; j++) {

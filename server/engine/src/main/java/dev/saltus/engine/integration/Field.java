@@ -19,6 +19,7 @@ final class Field implements Ode {
   final Sliding sliding;
   final BoundFunction laws;
   final Cushion cushion;
+  final RateNoise noise;
 
   private final double[] failedFrame;
   private final double[] home;
@@ -37,6 +38,7 @@ final class Field implements Ode {
     this.cushion =
         new Cushion(
             point, this::evaluateHere, Math.max(system.laws().size(), system.outputs().size()));
+    this.noise = new RateNoise(this);
     this.home = new double[1 + point.states];
     this.failedFrame = point.frame.clone();
   }
@@ -166,6 +168,12 @@ final class Field implements Ode {
       }
     }
     return added;
+  }
+
+  @Override
+  public void allowForNoise(double time, double[] state, double stepSize) {
+    point.moveTo(time, state);
+    noise.allowFor(stepSize);
   }
 
   private double edgeBetween(int row, double inside, double outside) {

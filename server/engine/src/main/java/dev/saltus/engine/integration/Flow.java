@@ -223,6 +223,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     schedule.loadFrom(time);
     field.scale.restart(state);
     field.cushion.clear();
+    field.noise.restart();
     restart(resumed);
   }
 

@@ -18,6 +18,11 @@ final class Marcher {
 
   private static final double STIFF_ENOUGH_TO_POLISH = 10;
   private static final int STEPS_BEFORE_CHANGING_METHOD = 12;
+  private static final int SHORT_REJECTIONS_BEFORE_NOISE_CHECK = 16;
+
+  /** A step below this share of what remains is short enough to ask why. */
+  private static final double SHORT = 1e-3;
+
   private static final int RETRIES_BEFORE_CUSHION = 100;
   private static final int MOST_RETRIES_WITHOUT_PROGRESS = 20_000;
 
@@ -47,6 +52,7 @@ final class Marcher {
   private int fitted;
   private int evidence;
   private int retries;
+  private int shortRejections;
   private double retriesSince;
 
   Marcher(Ode ode, double[] state, IntegratorSpec spec, Limits limits, Runnable checkpoint) {
@@ -75,6 +81,7 @@ final class Marcher {
     longestTaken = 0;
     evidence = 0;
     retries = 0;
+    shortRejections = 0;
     rounding.reset();
   }
 
@@ -216,6 +223,9 @@ final class Marcher {
     if (attempt == Attempt.NOT_FINITE && ode.restOnEdge(time, state, rates)) {
       restart(time);
       return;
+    }
+    if (size < SHORT * remaining && ++shortRejections % SHORT_REJECTIONS_BEFORE_NOISE_CHECK == 0) {
+      ode.allowForNoise(time, state, size);
     }
     boolean stuck = size <= 1.5 * shortest(remaining);
     boolean lingers = stuck || retries % RETRIES_BEFORE_CUSHION == RETRIES_BEFORE_CUSHION - 1;

@@ -45,6 +45,9 @@ interface Ode {
     return false;
   }
 
+  /** Widens each tolerance that the rounding of the rates alone exceeds in a step. */
+  default void allowForNoise(double time, double[] state, double stepSize) {}
+
   /** Why the last call of {@link #rates} that failed did. */
   NumericalFailure whyNotFinite();
 

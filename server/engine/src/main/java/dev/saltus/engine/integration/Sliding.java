@@ -241,10 +241,15 @@ final class Sliding {
 
   private void blend(Mix mix) {
     int rows = mix.mixed.rows;
-    for (int a = 0; a < count; a++) {
-      for (int i = 0; i < rows; i++) {
-        mix.mixed.data[i] += work.weights[a] * mix.changes[a * rows + i];
+    for (int i = 0; i < rows; i++) {
+      double sum = mix.mixed.data[i];
+      double size = Math.abs(sum);
+      for (int a = 0; a < count; a++) {
+        double term = work.weights[a] * mix.changes[a * rows + i];
+        sum += term;
+        size += Math.abs(term);
       }
+      mix.mixed.data[i] = withoutResidue(sum, size);
     }
   }
 
@@ -296,14 +301,23 @@ final class Sliding {
 
   private void addWeightSlopes(Mix mix) {
     int rows = mix.mixed.rows;
-    for (int a = 0; a < count; a++) {
-      for (int i = 0; i < rows; i++) {
-        for (int c = 0; c < width; c++) {
-          mix.mixed.data[rows + i * width + c] +=
-              mix.changes[a * rows + i] * work.weightSlopes[a * width + c];
+    for (int i = 0; i < rows; i++) {
+      for (int c = 0; c < width; c++) {
+        double sum = mix.mixed.data[rows + i * width + c];
+        double size = Math.abs(sum);
+        for (int a = 0; a < count; a++) {
+          double term = mix.changes[a * rows + i] * work.weightSlopes[a * width + c];
+          sum += term;
+          size += Math.abs(term);
         }
+        mix.mixed.data[rows + i * width + c] = withoutResidue(sum, size);
       }
     }
+  }
+
+  /** Zero where terms of some size cancel but for rounding, so that what sticks does not creep. */
+  private static double withoutResidue(double sum, double size) {
+    return Math.abs(sum) < 4 * Math.ulp(1.0) * size ? 0 : sum;
   }
 
   /** Whether each member changes the states' rates alike on both sides of each other member. */

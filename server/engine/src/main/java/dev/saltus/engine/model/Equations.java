@@ -26,6 +26,7 @@ public final class Equations {
   // Threads may race to fill these; kernels are immutable and each would get an equal one.
   private @Nullable Kernel values;
   private @Nullable Kernel jacobian;
+  private @Nullable Kernel roundingBounds;
 
   Equations(
       Plant plant,
@@ -64,6 +65,14 @@ public final class Equations {
       jacobian = compiler.jacobian(frozen, columnSlots);
     }
     return jacobian;
+  }
+
+  /** For each value, how far rounding can move it. */
+  public Kernel roundingBounds() {
+    if (roundingBounds == null) {
+      roundingBounds = compiler.roundingBounds(frozen);
+    }
+    return roundingBounds;
   }
 
   /** Says which operation makes an entry not finite at a frame, when, and with which values. */
