@@ -21,11 +21,10 @@ class ScenarioTest {
   private static final String OF_AN_OBSERVER =
       """
       parameters {key: "k" value: 1} initial_state {key: "x" value: 2} initial_mode: "on"
-      inputs {key: "u" value {expression: '3'}} integrator {steps: 4} constants {key: "c" value: 5}
+      inputs {key: "u" value {value: '3'}} integrator {steps: 4} constants {key: "c" value: 5}
       start_time: 0 resume_from {time: 7}
       """;
-  private static final String OF_A_TASK =
-      OF_AN_OBSERVER + "signals {key: 'r' value {expression: '6'}}";
+  private static final String OF_A_TASK = OF_AN_OBSERVER + "signals {key: 'r' value {value: '6'}}";
 
   static List<FieldDescriptor> tasks() {
     return Problem.getDescriptor().getOneofs().get(0).getFields();
