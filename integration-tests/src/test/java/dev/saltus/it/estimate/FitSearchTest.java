@@ -140,7 +140,7 @@ class FitSearchTest {
 
     assertRecovers(fit, Map.of("a", 2.0, "b", 1.5));
     assertThat(fit.rmse(0, "x")).isCloseTo(0.01, withinPercentage(10));
-    assertThat(fit.warnings()).anyMatch(warning -> warning.contains("amplifies small errors"));
+    assertThat(fit.warnings()).anyMatch(warning -> warning.contains("a simulation in one piece"));
   }
 
   @Test
@@ -219,7 +219,7 @@ class FitSearchTest {
     EstimationResult smooth =
         server.client().run(DECAY.parameter("k", 0.8), decay().unknown(named("x")));
 
-    assertThat(fit.termination().getDetail()).contains("not smooth");
+    assertThat(fit.termination().getDetail()).contains("within 0.05 standard errors");
     assertThat(fit.parameter("k")).isCloseTo(0.3, within(1e-3));
     assertThat(fit.parameter("x"))
         .isCloseTo(smooth.parameter("x"), within(0.05 * smooth.standardError("x")));

@@ -17,7 +17,7 @@ class LayersTest {
   /** A nested package is a layer of its own. */
   private static final List<Set<String>> LOW_TO_HIGH =
       List.of(
-          Set.of("run"),
+          Set.of("run", "starts"),
           Set.of("expression", "linalg"),
           Set.of("model"),
           Set.of("integration", "optimization"),

@@ -35,7 +35,12 @@ final class FitAssessment {
   private final FitWarnings warnings;
   private Termination termination;
 
-  FitAssessment(FitSpec spec, FitSolution best, FitWarnings warnings, Budget budget) {
+  FitAssessment(
+      FitSpec spec,
+      FitSolution best,
+      Termination termination,
+      FitWarnings warnings,
+      Budget budget) {
     this.spec = spec;
     this.problem = best.program().problem;
     this.best = best;
@@ -43,7 +48,7 @@ final class FitAssessment {
     this.values = best.values();
     this.budget = budget.isSpent() ? Budget.unlimited().limitedTo(GRACE_SECONDS) : budget;
     this.warnings = warnings;
-    this.termination = best.termination();
+    this.termination = termination;
     program.setBudget(this.budget);
   }
 
@@ -116,9 +121,12 @@ final class FitAssessment {
       try {
         FisherInformation information = new FisherInformation(program, values, best.nodes());
         information.warnings.values().forEach(warnings::add);
-        return new Uncertainty(
-                problem.unknowns, values, information, PrincipalAxes.of(program, information))
-            .statistics(spec.confidence());
+        Statistics statistics =
+            new Uncertainty(
+                    problem.unknowns, values, information, PrincipalAxes.of(program, information))
+                .statistics(spec.confidence());
+        warnings.aboutMissingErrors(statistics);
+        return statistics;
       } catch (NumericalFailure failure) {
         note(failure);
         warnings.add("There are no standard errors. " + failure.termination().detail());
@@ -139,8 +147,10 @@ final class FitAssessment {
     } catch (NumericalFailure failure) {
       objective = failure.isOutOfTime() ? 0 : Double.POSITIVE_INFINITY;
     }
-    if (objective > 1.01 * best.objective() + Math.pow(1e-6 * problem.signal, 2)) {
-      warnings.aboutAmplification(objective);
+
+    if (objective
+        > FitPolicy.SAME_IN_ONE_PIECE * best.objective() + Math.pow(1e-6 * problem.signal, 2)) {
+      warnings.aboutStraying(objective);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.saltus.engine.fitting;
 
 import dev.saltus.engine.fitting.problem.Unknowns;
+import dev.saltus.engine.starts.StartRange;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -65,20 +66,14 @@ final class FitStarts {
   }
 
   private static double place(Unknowns.Value unknown, double share) {
-    double min = unknown.min();
-    double max = unknown.max();
-    if (min > 0 && max > REACH * REACH * min && Double.isFinite(max)) {
-      return min * Math.pow(max / min, share);
-    }
-    if (Double.isFinite(max - min)) {
-      return min + share * (max - min);
+    StartRange range = new StartRange(unknown.min(), unknown.max());
+    if (range.hasBothBounds()) {
+      return range.spread(share);
     }
     double factor = Math.pow(REACH, 2 * share - 1);
-    double size = unknown.size(unknown.guess());
-    if (Double.isFinite(min) || Double.isFinite(max)) {
-      double bound = Double.isFinite(min) ? min : max;
-      double distance = unknown.guess() == bound ? size : Math.abs(unknown.guess() - bound);
-      return bound + (Double.isFinite(min) ? factor : -factor) * distance;
+    if (range.hasOneBound()) {
+      double distance = Math.abs(unknown.guess() - range.bound());
+      return range.inside(factor * (distance > 0 ? distance : unknown.size(unknown.guess())));
     }
     return unknown.guess() != 0 ? unknown.guess() * factor : (2 * share - 1) * REACH;
   }

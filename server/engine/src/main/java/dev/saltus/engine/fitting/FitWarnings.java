@@ -58,12 +58,6 @@ final class FitWarnings {
                 + ": the data may ask for a value beyond it, and its interval is only a guide.");
       }
     }
-    if (Double.isNaN(statistics.residualDeviation()) && !statistics.estimates().isEmpty()) {
-      add(
-          statistics.degreesOfFreedom() == 0
-              ? "There are no standard errors: the unknowns use up all of the measurements."
-              : "There are no standard errors: every error is beyond huber_threshold.");
-    }
     boolean validates = spec.experiments().stream().anyMatch(Experiment::validation);
     for (FitSpec.Unknown unknown : spec.unknowns()) {
       boolean given =
@@ -75,6 +69,16 @@ final class FitWarnings {
                 + unknown.name()
                 + " keeps the value that the model or the task gives it.");
       }
+    }
+  }
+
+  /** For statistics that could be computed. */
+  void aboutMissingErrors(Statistics statistics) {
+    if (Double.isNaN(statistics.residualDeviation()) && !statistics.estimates().isEmpty()) {
+      add(
+          statistics.degreesOfFreedom() == 0
+              ? "There are no standard errors: the unknowns use up all of the measurements."
+              : "There are no standard errors: every error is beyond huber_threshold.");
     }
   }
 
@@ -161,7 +165,7 @@ final class FitWarnings {
     }
   }
 
-  void aboutRescue(FitSolution fromGuess) {
+  void aboutRestart(FitSolution fromGuess) {
     add(
         "The guesses led nowhere, so the fit was started elsewhere. "
             + (Double.isFinite(fromGuess.objective())
@@ -175,9 +179,9 @@ final class FitWarnings {
     add("The fitted model cannot be run" + in(experiment) + ". " + failure.termination().detail());
   }
 
-  void aboutAmplification(double objectiveInOnePiece) {
+  void aboutStraying(double objectiveInOnePiece) {
     add(
-        "The plant amplifies small errors. The fit holds along segments that join within the tolerance, but a simulation in one piece "
+        "The fit holds along segments that join within the tolerance, but a simulation in one piece "
             + (Double.isFinite(objectiveInOnePiece)
                 ? "strays from it, to an objective of " + twoDigits(objectiveInOnePiece) + "."
                 : "fails."));

@@ -3,48 +3,38 @@ package dev.saltus.engine.fitting;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.fitting.leastsquares.FitProgress;
 import dev.saltus.engine.fitting.leastsquares.FitSolution;
-import dev.saltus.engine.fitting.leastsquares.LocalFit;
-import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.FitProblem;
-import dev.saltus.engine.fitting.problem.FitProgram;
 import dev.saltus.engine.fitting.problem.FitSpec;
-import dev.saltus.engine.fitting.problem.FitSpec.Shooting;
-import dev.saltus.engine.fitting.problem.SeriesFit;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.run.Strategy;
+import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 
-/** Bounded least squares from one or more starts, by single shooting and where needed multiple. */
+/** Bounded least squares from one or more starts. {@link FitPolicy} lists what it tries. */
 public final class Fitter {
-  private static final int ROWS_PER_SEGMENT = 6;
-  private static final int MOST_SEGMENTS = 400;
-
-  /** How long single shooting may try before multiple shooting has its turn. */
-  private static final int FIRST_ITERATIONS = 40;
-
-  /** A fit that misses this share of a pattern may be a false minimum, as oscillations have. */
-  private static final double SUSPECT = 0.05;
-
   private final FitSpec spec;
   private final Budget budget;
-  private final FitProgress progress;
-  private final FitProblem problem;
+  private final ShootingMethods methods;
+  private final FitStarts starts;
   private final FitWarnings warnings;
-  private final FitProgram single;
-  private @Nullable FitProgram multiple;
 
-  private Fitter(FitSpec spec, FunctionCompiler compiler, Budget budget, FitProgress progress) {
-    this.spec = spec;
-    this.budget = budget;
-    this.progress = progress;
-    this.problem = new FitProblem(spec, compiler);
-    this.warnings = new FitWarnings(spec);
-    this.single = new FitProgram(problem, experiment -> 1, budget);
+  /** The objectives of the guess and the requested starts, where they converged. */
+  private final List<Double> minima = new ArrayList<>();
+
+  private FitSolution best;
+
+  private Fitter(ShootingMethods methods) {
+    this.methods = methods;
+    spec = methods.spec;
+    budget = methods.budget;
+    starts = new FitStarts(methods.problem.unknowns);
+    warnings = new FitWarnings(spec);
+    best = solveFromStart(0);
   }
 
   /**
@@ -54,141 +44,72 @@ public final class Fitter {
    */
   public static FitResult fit(
       FitSpec spec, FunctionCompiler compiler, Budget budget, FitProgress progress) {
-    return new Fitter(spec, compiler, budget, progress).fit();
+    Fitter fit =
+        new Fitter(new ShootingMethods(spec, new FitProblem(spec, compiler), budget, progress));
+    Strategy.runInOrder(FitPolicy.STARTS, fit, budget.trace());
+    return new FitAssessment(spec, fit.best, fit.termination(), fit.warnings, budget)
+        .result(fit.minima.stream().sorted().toList());
   }
 
-  private FitResult fit() {
-    FitStarts starts = new FitStarts(problem.unknowns);
-    List<Double> minima = new ArrayList<>();
-    FitSolution best = null;
-    int tried = 0;
-    do {
-      FitSolution attempt = solveFrom(starts.point(tried++));
-      if (attempt.termination().usable()) {
-        minima.add(attempt.objective());
-      }
-      best = best == null ? attempt : best.orBetter(attempt);
-    } while (tried < spec.starts() && !budget.isSpent());
-    Collections.sort(minima);
+  private FitSolution solveFromStart(int number) {
+    FitSolution solution = FitFromStart.solve(methods, starts.point(number));
+    if (solution.termination().usable()) {
+      minima.add(solution.objective());
+    }
+    return solution;
+  }
+
+  boolean asksForStarts() {
+    return spec.starts() > 1;
+  }
+
+  void solveFromOtherStarts() {
+    int tried = 1;
+    while (tried < spec.starts() && !budget.isSpent()) {
+      best = best.orBetter(solveFromStart(tried++));
+    }
     warnings.aboutStarts(minima.stream().filter(best::isMatchedBy).count(), tried);
-    if (spec.starts() == 0 && isLost(best)) {
-      best = rescue(best, starts);
-    }
-    return new FitAssessment(spec, best, warnings, budget).result(minima);
   }
 
-  private FitSolution solveFrom(double[] start) {
-    if (spec.shooting() == Shooting.SINGLE || start.length == 0) {
-      return solve(single, start, spec.maxIterations());
-    }
-    if (spec.shooting() == Shooting.MULTIPLE) {
-      return solveInPieces(start);
-    }
-    FitSolution best = solve(single, start, Math.min(FIRST_ITERATIONS, spec.maxIterations()));
-    boolean mayGoOn = !budget.isSpent() && best.iterations() < spec.maxIterations();
-    if (mayGoOn && misses(best, SUSPECT) && multiple().isMultiple()) {
-      best = best.orBetter(solveInPieces(start));
-    }
-    boolean wasCutShort =
-        best.termination().reason() == Reason.ITERATION_LIMIT
-            && best.iterations() < spec.maxIterations();
-    return wasCutShort ? goOn(best) : best;
-  }
-
-  /** Where the plant allows it, the last steps are taken in one piece, as the user will run it. */
-  private FitSolution solveInPieces(double[] start) {
-    FitSolution pieced = solve(multiple(), start, spec.maxIterations());
-    boolean joinsInOnePiece = objectiveAt(pieced.values()) < 1.01 * pieced.objective();
-    return joinsInOnePiece && pieced.iterations() > 0 ? goOn(pieced) : pieced;
-  }
-
-  private FitSolution goOn(FitSolution earlier) {
-    return earlier.continuedAs(
-        LocalFit.solve(
-            single,
-            earlier.values(),
-            spec,
-            earlier.iterations(),
-            spec.maxIterations(),
-            budget,
-            progress));
-  }
-
-  private FitSolution solve(FitProgram program, double[] start, int iterations) {
-    return LocalFit.solve(program, start, spec, 0, iterations, budget, progress);
+  /** Whether the choice of starts is ours, and the fit leaves a share of the data unexplained. */
+  boolean mayRestart(double share) {
+    return spec.starts() == 0
+        && !spec.unknowns().isEmpty()
+        && best.termination().reason() != Reason.ITERATION_LIMIT
+        && !budget.isSpent()
+        && methods.misses(best, share);
   }
 
   /** A guess may be so far off that the model cannot be run there, or has no slope. */
-  private FitSolution rescue(FitSolution failed, FitStarts starts) {
-    FitSolution rescued =
+  void restart() {
+    long began = System.nanoTime();
+    Optional<Map.Entry<Double, double[]>> lowest =
         starts.probes().stream()
-            .map(values -> Map.entry(objectiveAt(values), values))
+            .map(values -> Map.entry(methods.objectiveAt(values), values))
             .filter(probe -> Double.isFinite(probe.getKey()))
-            .min(Map.Entry.comparingByKey())
-            .map(probe -> solveFrom(probe.getValue()))
-            .orElse(failed);
-    if (!rescued.termination().usable() || rescued.isMatchedBy(failed.objective())) {
-      return failed;
-    }
-    warnings.aboutRescue(failed);
-    return rescued;
-  }
-
-  private boolean isLost(FitSolution attempt) {
-    boolean isLimited =
-        attempt.termination().reason() == Reason.ITERATION_LIMIT || budget.isSpent();
-    return attempt.values().length > 0 && !isLimited && misses(attempt, SeriesFit.POOR);
-  }
-
-  /** Whether a fit leaves more than a share of what the data do, and not as noise. */
-  private boolean misses(FitSolution attempt, double share) {
-    if (Double.isInfinite(attempt.objective())) {
-      return true;
-    }
-    try {
-      List<SeriesFit> series =
-          attempt.program().score(attempt.values(), attempt.nodes(), 2).stream()
-              .flatMap(residuals -> residuals.comparisons().stream())
-              .toList();
-      // A pattern may be too fast or too short to show as autocorrelation.
-      return series.stream().anyMatch(one -> one.misses(share))
-          || series.stream().allMatch(one -> one.unexplained() > SeriesFit.POOR);
-    } catch (NumericalFailure outOfTime) {
-      return false;
+            .min(Map.Entry.comparingByKey());
+    double objective = lowest.map(Map.Entry::getKey).orElse(Double.NaN);
+    Reason ending = budget.isSpent() ? Reason.TIME_LIMIT : Reason.COMPLETED;
+    budget.trace().record(FitPolicy.RESTART, 0, began, objective, ending);
+    FitSolution other =
+        lowest.map(probe -> FitFromStart.solve(methods, probe.getValue())).orElse(best);
+    if (other.termination().usable() && !other.isMatchedBy(best.objective())) {
+      warnings.aboutRestart(best);
+      best = other;
     }
   }
 
-  /** In one piece; infinite where the model cannot be run, or the time is spent. */
-  private double objectiveAt(double[] values) {
-    try {
-      return budget.isSpent()
-          ? Double.POSITIVE_INFINITY
-          : single.score(values, single.newNodes(), 2).stream()
-              .mapToDouble(residuals -> residuals.objective)
-              .sum();
-    } catch (NumericalFailure undefined) {
-      return Double.POSITIVE_INFINITY;
+  /** The attempt that the time cut short, or kept from starting, need not be the best one. */
+  private Termination termination() {
+    Termination own = best.termination();
+    if (!budget.isSpent() || own.reason() == Reason.TIME_LIMIT) {
+      return own;
     }
-  }
-
-  private FitProgram multiple() {
-    if (multiple == null) {
-      multiple = new FitProgram(problem, this::segments, budget);
-    }
-    return multiple;
-  }
-
-  private int segments(Experiment experiment) {
-    if (spec.segments() > 0) {
-      return Math.min(spec.segments(), experiment.rows());
-    }
-    double bytes =
-        Double.BYTES
-            * FitProgram.doublesPerPiece(problem.unknowns.seen + problem.states())
-            * problem.fitted.size();
-    int affordable = (int) Math.min(MOST_SEGMENTS, problem.limits.memoryBytes() / (4 * bytes));
-    int wanted =
-        Math.max(Math.min(10, experiment.rows() / 2), experiment.rows() / ROWS_PER_SEGMENT);
-    return Math.min(affordable, wanted);
+    return own.usable()
+        ? Termination.success(
+            Reason.TIME_LIMIT,
+            "The time ran out, so a better fit may have been missed. " + own.detail())
+        : Termination.failure(
+            Reason.TIME_LIMIT, "The time ran out before any attempt had converged.");
   }
 }

@@ -90,10 +90,10 @@ final class ControllerWorkspace {
     unpack(warmStart);
     WarmStart last = warm;
     if (mixedInteger != null) {
-      return conclude(choose(mixedInteger, last, effort));
+      return conclude(choose(mixedInteger, last, effort), effort);
     }
     if (last == null || needsPlanner) {
-      return conclude(plan(last == null ? design.guess() : shifted(last), effort));
+      return conclude(plan(last == null ? design.guess() : shifted(last), effort), effort);
     }
     boolean foreseen = !sampled || last.foresaw(sampleConditions.states);
     if (effort.realTime() && foreseen && last.wasUsable && iterateOnce(last, effort.solving())) {
@@ -106,7 +106,7 @@ final class ControllerWorkspace {
     if (!best.isSettled() && best.ending() != Reason.UNBOUNDED) {
       best = best.or(restOf(last, best, effort));
     }
-    return conclude(best);
+    return conclude(best, effort);
   }
 
   private void unpack(byte[] warmStart) {
@@ -212,7 +212,8 @@ final class ControllerWorkspace {
     return sampleConditions.admit(last.shifted(conditions));
   }
 
-  private Decision conclude(SimulatedPlan best) {
+  private Decision conclude(SimulatedPlan found, Effort effort) {
+    SimulatedPlan best = effort.solving().isSpent() ? found.outOfTime() : found;
     List<Violation> violations =
         best.assessment().violations().stream()
             .filter(Violation::exceedsTolerance)

@@ -27,6 +27,12 @@ record SimulatedPlan(Plan plan, Assessment assessment, Reason ending, Status sta
     return ending == Reason.CONVERGED || ending == Reason.INFEASIBLE;
   }
 
+  /** A solver's failure is no verdict if the time ran out before the others had their turn. */
+  SimulatedPlan outOfTime() {
+    boolean failed = ending == Reason.STALLED || (ending == Reason.INFEASIBLE && !isSettled());
+    return failed ? new SimulatedPlan(plan, assessment, Reason.TIME_LIMIT, status) : this;
+  }
+
   /** The better of the two; this one where they are as good. */
   SimulatedPlan or(SimulatedPlan other) {
     if (rank() != other.rank()) {
@@ -58,12 +64,28 @@ record SimulatedPlan(Plan plan, Assessment assessment, Reason ending, Status sta
               shortOfVerdict(),
               stop() + after + ". The best plan so far is feasible, but may not be optimal.");
       case RECOVERING ->
-          Termination.success(
-              Reason.INFEASIBLE,
-              "The state already breaks a constraint, and the plan does what it can to bring it"
-                  + " back: "
-                  + Verdict.list(hard));
+          isCutShort(ending)
+              ? Termination.success(
+                  ending,
+                  stop()
+                      + after
+                      + ". The state already breaks a constraint, and so does the best plan so far:  "
+                      + Verdict.list(hard))
+              : Termination.success(
+                  Reason.INFEASIBLE,
+                  "The state already breaks a constraint, and the plan does what it can to bring it"
+                      + " back: "
+                      + Verdict.list(hard));
       case UNUSABLE -> {
+        if (failure != null && failure.reason() == Reason.TIME_LIMIT) {
+          yield Termination.failure(
+              Reason.TIME_LIMIT, "The time ran out" + after + ", before a plan was checked.");
+        }
+        if (failure != null && isCutShort(ending)) {
+          yield Termination.failure(
+              ending,
+              stop() + after + ". The best plan so far cannot be simulated. " + failure.detail());
+        }
         if (failure != null) {
           yield Termination.failure(
               failure.reason(), "No plan was found that can be simulated. " + failure.detail());

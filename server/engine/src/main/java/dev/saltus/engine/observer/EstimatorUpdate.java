@@ -135,7 +135,7 @@ final class EstimatorUpdate {
       return step.unscented(belief);
     } catch (NumericalFailure undefined) {
       warnings.add(
-          "The extended filter took a reading, since the model fails at a sigma point. "
+          "The extended filter took a reading, since the unscented one could not. "
               + undefined.termination().detail());
       return step.extended(belief);
     }
@@ -225,7 +225,7 @@ final class EstimatorUpdate {
   private void warnIfImplausible(String sensor, double innovation) {
     if (Math.abs(innovation) > IMPLAUSIBLE) {
       warnings.add(
-          "The measurement of %s is %s standard deviations from its prediction: the sensor, the model or the noises are wrong."
+          "The measurement of %s is %s standard deviations from its prediction: check the sensor, the model, the noises and the initial state."
               .formatted(sensor, Words.number(Math.rint(Math.abs(innovation)))));
     }
   }

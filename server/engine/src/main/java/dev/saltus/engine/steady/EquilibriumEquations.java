@@ -8,6 +8,7 @@ import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.pwa.Coordinate;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
+import dev.saltus.engine.starts.StartRange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -162,11 +163,11 @@ final class EquilibriumEquations {
     for (Unknown unknown : unknowns) {
       double reach = unknown.size * Math.pow(10, decades * random.nextDouble(-1, 1));
       boolean negative = signsKept ? start[unknown.slot] < 0 : random.nextBoolean();
-      if (Double.isFinite(unknown.max - unknown.min)) {
-        frame[unknown.slot] = unknown.min + random.nextDouble() * (unknown.max - unknown.min);
-      } else if (Double.isFinite(unknown.min) || Double.isFinite(unknown.max)) {
-        frame[unknown.slot] =
-            Double.isFinite(unknown.min) ? unknown.min + reach : unknown.max - reach;
+      StartRange range = new StartRange(unknown.min, unknown.max);
+      if (range.hasBothBounds()) {
+        frame[unknown.slot] = range.uniform(random.nextDouble());
+      } else if (range.hasOneBound()) {
+        frame[unknown.slot] = range.inside(reach);
       } else {
         frame[unknown.slot] = negative ? -reach : reach;
       }

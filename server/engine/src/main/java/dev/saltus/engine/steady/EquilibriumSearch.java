@@ -80,7 +80,7 @@ final class EquilibriumSearch {
   /** Why the first root was no steady state, and else what was nearest to being a root. */
   private String rejection = "";
 
-  private String nearest = "the equations have no value at any start";
+  private String nearest = "no start led to a point where the equations can be evaluated";
   private double leastError = Double.POSITIVE_INFINITY;
 
   /** Prepares to search one mode, or all for -1. */
@@ -268,7 +268,7 @@ final class EquilibriumSearch {
     }
   }
 
-  /** Whether bounds are all that stand in the way. */
+  /** A bound that is broken by a root of the unbounded equations. */
   private Optional<String> violatedBound() {
     RootFinder unbounded = equilibrium.finder(false);
     for (int combination : searched) {
@@ -280,7 +280,7 @@ final class EquilibriumSearch {
                     EquilibriumEquations.outOfBounds(u.name(), frame[u.slot()], u.min(), u.max())
                         .stream())
             .findFirst()
-            .map(clause -> "the equations hold only where " + clause);
+            .map(clause -> "the equations hold at a point where " + clause);
       }
     }
     return Optional.empty();

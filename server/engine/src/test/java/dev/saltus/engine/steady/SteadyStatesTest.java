@@ -17,8 +17,7 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class SteadyStatesTest {
-  private static SteadyStates.Outcome equilibrium(
-      ModelSpec.Builder model, Map<String, Double> fixed) {
+  private static SteadyStates.Outcome solve(ModelSpec.Builder model, Map<String, Double> fixed) {
     Faults faults = new Faults();
     return new SteadyStates(
             Plants.plant(model.build(), Map.of(), faults), fixed, "", Plants.COMPILER, faults)
@@ -37,9 +36,22 @@ class SteadyStatesTest {
   }
 
   @Test
+  void aSearchWithoutTimeDoesNotSayThatThereIsNone() {
+    Faults faults = new Faults();
+    var plant = Plants.plant(Plants.states("x", "0", "1 + x^2").build(), Map.of(), faults);
+    Budget spent = Budget.unlimited();
+    spent.expire();
+
+    SteadyStates.Outcome outcome =
+        new SteadyStates(plant, Map.of(), "", Plants.COMPILER, faults).run(spent);
+
+    assertThat(outcome.termination().reason()).isEqualTo(Termination.Reason.TIME_LIMIT);
+  }
+
+  @Test
   void findsTheModeThatHolds() {
-    Equilibrium high = only(equilibrium(Plants.weir(), Map.of("q", 8.0)));
-    Equilibrium low = only(equilibrium(Plants.weir(), Map.of("q", 0.7)));
+    Equilibrium high = only(solve(Plants.weir(), Map.of("q", 8.0)));
+    Equilibrium low = only(solve(Plants.weir(), Map.of("q", 0.7)));
 
     assertThat(high.mode()).isEqualTo("high");
     assertThat(high.states().get("h")).isCloseTo(4, within(1e-12));
@@ -50,11 +62,10 @@ class SteadyStatesTest {
 
   @Test
   void solvesForInputsFromStatesOrOutputs() {
-    assertThat(only(equilibrium(Plants.weir(), Map.of("h", 4.0))).inputs().get("q"))
+    assertThat(only(solve(Plants.weir(), Map.of("h", 4.0))).inputs().get("q"))
         .isCloseTo(8, within(1e-12));
 
-    Equilibrium implicit =
-        only(equilibrium(Plants.implicit().definition("y", "3*z"), Map.of("y", 6.0)));
+    Equilibrium implicit = only(solve(Plants.implicit().definition("y", "3*z"), Map.of("y", 6.0)));
 
     assertThat(implicit.states().get("x")).isCloseTo(10, within(1e-11));
     assertThat(implicit.inputs().get("u")).isCloseTo(2, within(1e-12));
@@ -67,7 +78,7 @@ class SteadyStatesTest {
             "valves", "", -Plants.INFINITY, Plants.INFINITY, List.of(0.0, 1.0, 2.0));
     var model = Plants.states("h", "1", "3 - valves*sqrt(h)").add(valves);
 
-    assertThat(only(equilibrium(model, Map.of("h", 2.25))).inputs()).containsEntry("valves", 2.0);
+    assertThat(only(solve(model, Map.of("h", 2.25))).inputs()).containsEntry("valves", 2.0);
   }
 
   @Property(tries = 25, seed = "1")
@@ -79,7 +90,7 @@ class SteadyStatesTest {
             .parameter("L", Math.pow(10, length))
             .parameter("T", Math.pow(10, time));
 
-    Equilibrium found = only(equilibrium(model, Map.of()));
+    Equilibrium found = only(solve(model, Map.of()));
 
     assertThat(found.states().get("x") / Math.pow(10, length)).isCloseTo(0.5, within(1e-12));
     assertThat(found.spectrum().stability()).isEqualTo(Stability.STABLE);
@@ -92,7 +103,7 @@ class SteadyStatesTest {
                 "c", "0.9", "1 - c - r", "T", "320", "350 - T + 209.205*r + 2.09205*(300 - T)")
             .definition("r", "7.2e10*exp(-8750/T)*c");
 
-    var outcome = equilibrium(reactor, Map.of());
+    var outcome = solve(reactor, Map.of());
 
     assertThat(outcome.unique()).isFalse();
     assertThat(outcome.termination().detail()).contains("not unique");
@@ -105,8 +116,7 @@ class SteadyStatesTest {
   @Test
   void namesWhatAContinuumLeavesOpenAndKeepsItsGuess() {
     var outcome =
-        equilibrium(
-            Plants.states("h", "0.3", "1 - q", "T", "20", "(50 - T)/h").input("q"), Map.of());
+        solve(Plants.states("h", "0.3", "1 - q", "T", "20", "(50 - T)/h").input("q"), Map.of());
 
     assertThat(outcome.unique()).isFalse();
     Equilibrium found = outcome.equilibria().get(0);
@@ -118,7 +128,7 @@ class SteadyStatesTest {
   @Test
   void aMultipleRootIsUniqueAndDecidesNothing() {
     for (String rate : List.of("x^2", "x^2 - 2.2*x + 1.21", "-(x - 1)^3")) {
-      assertThat(only(equilibrium(Plants.states("x", "3", rate), Map.of())).spectrum().stability())
+      assertThat(only(solve(Plants.states("x", "3", rate), Map.of())).spectrum().stability())
           .as(rate)
           .isEqualTo(Stability.MARGINAL);
     }
@@ -126,7 +136,7 @@ class SteadyStatesTest {
 
   @Test
   void anEmptyTankRestsWithoutASlope() {
-    var outcome = equilibrium(Plants.weir(), Map.of("q", 0.0));
+    var outcome = solve(Plants.weir(), Map.of("q", 0.0));
 
     assertThat(only(outcome).states()).containsEntry("h", 0.0);
     assertThat(only(outcome).spectrum().stability()).isEqualTo(Stability.UNKNOWN);
@@ -135,8 +145,7 @@ class SteadyStatesTest {
 
   @Test
   void findsTheFixedPointsOfAMap() {
-    Equilibrium found =
-        equilibrium(Plants.map("0.5", "2.5*x*(1 - x)"), Map.of()).equilibria().get(0);
+    Equilibrium found = solve(Plants.map("0.5", "2.5*x*(1 - x)"), Map.of()).equilibria().get(0);
 
     assertThat(found.states().get("x")).isCloseTo(0.6, within(1e-14));
     assertThat(found.spectrum().stability()).isEqualTo(Stability.STABLE);
@@ -144,17 +153,17 @@ class SteadyStatesTest {
 
   @Test
   void saysWhyThereIsNone() {
-    assertNone(equilibrium(Plants.weir(), Map.of("h", 9.0)), "q = 19 is above its max of 10");
-    assertNone(equilibrium(Plants.states("x", "1", "x^2 + 1e-6"), Map.of()), "the derivative of x");
-    assertNone(equilibrium(Plants.states("x", "1", "exp(-x^2)"), Map.of()), "the derivative of x");
+    assertNone(solve(Plants.weir(), Map.of("h", 9.0)), "q = 19 is above its max of 10");
+    assertNone(solve(Plants.states("x", "1", "x^2 + 1e-6"), Map.of()), "the derivative of x");
+    assertNone(solve(Plants.states("x", "1", "exp(-x^2)"), Map.of()), "the derivative of x");
     assertNone(
-        equilibrium(Plants.states("x", "1", "1/(x - 1 + 2e-16)"), Map.of()), "the derivative of x");
+        solve(Plants.states("x", "1", "1/(x - 1 + 2e-16)"), Map.of()), "the derivative of x");
     var thermostat =
         Plants.states("T", "20", "")
             .add(new ModelSpec.Mode("on", Map.of("T", "30 - T"), Map.of()))
             .add(new ModelSpec.Mode("off", Map.of("T", "10 - T"), Map.of()))
             .add(new ModelSpec.Event("", "T > 21", "on", "off", Map.of(), false))
             .add(new ModelSpec.Event("", "T < 19", "off", "on", Map.of(), false));
-    assertNone(equilibrium(thermostat, Map.of()), "leads at once to mode 'off'");
+    assertNone(solve(thermostat, Map.of()), "leads at once to mode 'off'");
   }
 }

@@ -11,9 +11,6 @@ final class ConjugateSubgradients {
   /** Slopes are taken this many standard errors away. */
   private static final double REACH = 0.02;
 
-  /** A blend whose predicted decrease is less than this share of the variance has vanished. */
-  private static final double VANISHED = 1e-3;
-
   private static final int BLENDS = 30;
 
   private ConjugateSubgradients() {}
@@ -30,7 +27,8 @@ final class ConjugateSubgradients {
     double objective = search.objective();
     double predictedDecrease = step.predictedDecrease;
     for (int round = 0;
-        round < 10 + 2 * step.values.length && predictedDecrease > VANISHED * variance;
+        round < 10 + 2 * step.values.length
+            && predictedDecrease > TrustRegion.NEGLIGIBLE * variance;
         round++) {
       double share = Math.min(1, REACH * Math.sqrt(variance / predictedDecrease));
       double reached = search.tryStep(step, share);

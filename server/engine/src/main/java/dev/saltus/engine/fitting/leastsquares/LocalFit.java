@@ -12,17 +12,26 @@ import dev.saltus.engine.run.Words;
 /** One solve from one start, by single or by multiple shooting. */
 public final class LocalFit {
   /**
-   * The joints' stiffness, as a multiple of the data's: at first, when preloading begins, at most.
+   * The weight of the gaps as a multiple of the data's: low enough that each piece follows its
+   * rows.
    */
-  private static final double SLACK = 0.1;
+  private static final double FIRST_WEIGHT = 0.1;
 
-  private static final double TAUT = 1e3;
-  private static final double RIGID = 1e7;
+  /** From this weight on the gaps are small enough for estimates of their multipliers. */
+  private static final double WEIGHT_FOR_MULTIPLIERS = 1e3;
 
-  private static final int STEPS_ALONG_A_KINK = 20;
+  /** A greater weight would cost the normal equations too many digits. */
+  private static final double MOST_WEIGHT = 1e7;
+
   private static final int MOST_ROUNDS = 16;
-  private static final int ITERATIONS_WHILE_SLACK = 25;
-  private static final double TOLERANCE_WHILE_SLACK = 3e-3;
+
+  /** Under a lower weight a rough solve will do, since the next round moves the optimum. */
+  private static final int ROUGH_ITERATIONS = 25;
+
+  private static final double ROUGH_TOLERANCE = 3e-3;
+
+  /** After so many steps along a kink, the trust region has another turn. */
+  private static final int STEPS_ALONG_A_KINK = 20;
 
   /** Pieces join where their gaps are this many times the integrator's relative error. */
   private static final double JOINED = 100;
@@ -83,59 +92,68 @@ public final class LocalFit {
         termination);
   }
 
+  /** Descends until neither the trust region, nor a step along a kink, nor a probe finds better. */
   private Termination descend() {
     while (true) {
       End end = search.descend(spec.tolerance(), lastIteration);
-      if (end != End.STALLED) {
-        return termination(end);
+      double distance = end == End.STALLED ? followKink() : 0;
+      if (end == End.ITERATION_LIMIT) {
+        return termination(end, distance);
       }
-      double distance = Double.NaN;
-      int until = Math.min(lastIteration, search.iterations + STEPS_ALONG_A_KINK);
-      while (Double.isNaN(distance) && search.iterations < until) {
-        distance = ConjugateSubgradients.escape(search);
+      if (Double.isNaN(distance)) {
+        continue;
       }
-      if (distance <= CLOSE_ENOUGH) {
-        return Termination.success(
-            Reason.CONVERGED,
-            "The fit converged "
-                + afterIterations()
-                + ", where the objective is not smooth: its slopes put the minimum within "
-                + Words.number(Math.max(0.05, Math.ceil(100 * distance) / 100))
-                + " standard errors.");
+      if (!DescentProbe.findsDescent(search, leastGain(distance))) {
+        return termination(end, distance);
       }
-      if (!Double.isNaN(distance)) {
-        return termination(end);
+      if (search.iterations >= lastIteration) {
+        return termination(End.ITERATION_LIMIT, distance);
       }
+      search.acceptAndRestart();
     }
   }
 
+  /** The distance to the minimum in standard errors, or NaN if it was still moving. */
+  private double followKink() {
+    double distance = Double.NaN;
+    int until = Math.min(lastIteration, search.iterations + STEPS_ALONG_A_KINK);
+    while (Double.isNaN(distance) && search.iterations < until) {
+      distance = ConjugateSubgradients.escape(search);
+    }
+    return distance;
+  }
+
+  /** The decrease that would contradict the verdict. */
+  private double leastGain(double distance) {
+    double claimed = distance <= CLOSE_ENOUGH ? distance * distance : 0;
+    return Math.max(
+        spec.tolerance() * spec.tolerance() * search.objective(),
+        Math.max(TrustRegion.NEGLIGIBLE, claimed) * search.variance());
+  }
+
   /**
-   * With slack joints each piece follows its own rows, and the objective has few false minima. They
-   * are tightened by degrees, and at last preloaded until the gaps close.
+   * Under a low weight on the gaps each piece follows its own rows, and the objective has few false
+   * minima. The weight is raised by degrees, and at last the multipliers close the gaps.
    */
   private Termination joinPieces() {
-    double stiffness = SLACK;
+    double weight = FIRST_WEIGHT;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-      search.continuity.setWeight(search.point, stiffness);
-      boolean taut = stiffness >= TAUT;
+      search.continuity.setWeight(search.point, weight);
+      boolean exact = weight >= WEIGHT_FOR_MULTIPLIERS;
       End end =
-          taut
+          exact
               ? search.descend(spec.tolerance(), lastIteration)
               : search.descend(
-                  TOLERANCE_WHILE_SLACK,
-                  Math.min(lastIteration, search.iterations + ITERATIONS_WHILE_SLACK));
-      if (search.iterations >= lastIteration && end == End.ITERATION_LIMIT) {
-        return termination(end);
+                  ROUGH_TOLERANCE, Math.min(lastIteration, search.iterations + ROUGH_ITERATIONS));
+      if ((search.iterations >= lastIteration && end == End.ITERATION_LIMIT)
+          || (exact && isJoined())) {
+        double predicted = Math.max(0, search.wholeStep().predictedDecrease);
+        return termination(end, Math.sqrt(predicted / search.variance()));
       }
-      if (taut && isJoined()) {
-        boolean close =
-            search.wholeStep().predictedDecrease <= CLOSE_ENOUGH * CLOSE_ENOUGH * search.variance();
-        return termination(close ? End.CONVERGED : end);
-      }
-      if (taut) {
+      if (exact) {
         search.continuity.updateMultipliers(search.point);
       }
-      stiffness = Math.min(RIGID, 10 * stiffness);
+      weight = Math.min(MOST_WEIGHT, 10 * weight);
     }
     return Termination.failure(
         Reason.STALLED,
@@ -149,32 +167,51 @@ public final class LocalFit {
         <= JOINED * Math.max(1e-9, search.point.program.problem.precision);
   }
 
-  private Termination termination(End end) {
+  /** Words an ending. After a stall, the slopes put the minimum so many standard errors away. */
+  private Termination termination(End end, double distance) {
     return switch (end) {
       case CONVERGED ->
           spec.unknowns().isEmpty()
               ? Termination.success(
                   Reason.COMPLETED, "There are no unknowns, so the model was only scored.")
-              : Termination.success(
-                  Reason.CONVERGED, "The fit converged " + afterIterations() + ".");
+              : converged("");
+      case WITHIN_NOISE ->
+          converged(
+              ": no step lowers the objective, and what its slopes predict is within the integrator's error");
+      case STALLED ->
+          distance <= CLOSE_ENOUGH
+              ? converged(
+                  ": no step lowers the objective, and its slopes put the minimum within "
+                      + Words.number(Math.max(0.05, Math.ceil(100 * distance) / 100))
+                      + " standard errors")
+              : Termination.failure(
+                  Reason.STALLED,
+                  "No step lowers the objective "
+                      + afterIterations()
+                      + ", though its slopes say that one should. "
+                      + advice());
       case ITERATION_LIMIT ->
           Termination.failure(
               Reason.ITERATION_LIMIT,
               "The fit had not converged "
                   + afterIterations()
                   + ". Raise solver.max_iterations, or bound the unknowns.");
-      case STALLED ->
-          Termination.failure(
-              Reason.STALLED,
-              "No step lowers the objective "
-                  + afterIterations()
-                  + ", though its slopes say that one should. "
-                  + (search.lastFailure != null
-                      ? "Bound the unknowns to where the model can be run: "
-                          + search.lastFailure.termination().detail()
-                      : "It may jump here, as it does where a measured quantity jumps at a switch;"
-                          + " integrator.smoothing then helps."));
     };
+  }
+
+  private Termination converged(String grounds) {
+    return Termination.success(
+        Reason.CONVERGED, "The fit converged " + afterIterations() + grounds + ".");
+  }
+
+  private String advice() {
+    if (search.lastFailure != null) {
+      return "Bound the unknowns to where the model can be run: "
+          + search.lastFailure.termination().detail();
+    }
+    return search.point.program.problem.hasSwitches()
+        ? "The model has switches: if a measured quantity jumps at one, integrator.smoothing helps."
+        : "Try other guesses, or a tighter integrator.relative_tolerance.";
   }
 
   private String afterIterations() {

@@ -24,9 +24,17 @@ final class TrustRegion {
   /** So many trials in a row that each gain next to nothing are a stall. */
   private static final int MOST_IDLE_TRIALS = 25;
 
+  /** After so many, the radius is thousands of times shorter, and still no step helps. */
+  private static final int IDLE_TRIALS_IN_NOISE = 6;
+
+  /** A decrease of this share of the variance moves the unknowns by 0.03 standard errors. */
+  static final double NEGLIGIBLE = 1e-3;
+
   /** Why a descent ended. */
   enum End {
     CONVERGED,
+    /** No step helps, and the predicted decrease is within the error of the integrator. */
+    WITHIN_NOISE,
     /** No step helps, though the linearised model predicts that one would. */
     STALLED,
     ITERATION_LIMIT
@@ -37,7 +45,7 @@ final class TrustRegion {
   FitPoint point;
   int iterations;
 
-  /** What kept the last trial from being evaluated, if anything did. */
+  /** What kept a trial from the present point from being evaluated, if anything did. */
   @Nullable NumericalFailure lastFailure;
 
   private final FitProblem problem;
@@ -110,9 +118,15 @@ final class TrustRegion {
       double objective = objective();
       double predictedDecrease = wholeStep().predictedDecrease;
       report(Math.sqrt(Math.max(0, predictedDecrease) / Math.max(objective, Double.MIN_NORMAL)));
+      boolean inNoise = idle > 0 && predictedDecrease <= noise();
       if (predictedDecrease <= tolerance * tolerance * objective
-          || (idle > 0 && predictedDecrease <= noise(objective))) {
+          || (inNoise && predictedDecrease <= NEGLIGIBLE * variance())) {
         return End.CONVERGED;
+      }
+      // The noise is only a bound, and far too high where measurements vary little about a large
+      // level.
+      if (inNoise && (idle >= IDLE_TRIALS_IN_NOISE || radius < LEAST_RADIUS)) {
+        return End.WITHIN_NOISE;
       }
       if (iterations >= lastIteration) {
         return End.ITERATION_LIMIT;
@@ -147,9 +161,9 @@ final class TrustRegion {
   }
 
   /** How much of the objective may be the integrator's error. */
-  private double noise(double objective) {
+  double noise() {
     double error = problem.precision * problem.signal;
-    return error * (2 * Math.sqrt(objective) + error);
+    return error * (2 * Math.sqrt(objective()) + error);
   }
 
   /** Bisects the logarithm of the damping. */
@@ -204,6 +218,7 @@ final class TrustRegion {
     FitPoint previous = point;
     point = trial;
     trial = previous;
+    lastFailure = null;
     iterations++;
     Arrays.setAll(
         sizes,
@@ -211,6 +226,12 @@ final class TrustRegion {
             Math.max(
                 Math.abs(point.values[j]),
                 Math.max(SHRINKING * sizes[j], LEAST_SIZE * firstSizes[j])));
+  }
+
+  /** Accepts a step from elsewhere, of which the radius so far says nothing. */
+  void acceptAndRestart() {
+    accept();
+    radius = FIRST_RADIUS;
   }
 
   private void report(double optimality) {

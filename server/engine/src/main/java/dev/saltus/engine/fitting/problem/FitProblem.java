@@ -73,6 +73,10 @@ public final class FitProblem {
         * Arrays.stream(column.values()).map(v -> Double.isNaN(v) ? 0 : v * v).sum();
   }
 
+  public boolean hasSwitches() {
+    return fitted.stream().anyMatch(compiled -> !compiled.system.surfaces().isEmpty());
+  }
+
   public int states() {
     return all.get(0).experiment.plant().stateCount();
   }

@@ -101,7 +101,7 @@ public final class DiscreteVerdict {
       rules.inputs.forEach(input -> forgetBounds(input, prices));
     }
     return new Solution(
-        termination(last.termination(), assessment, isPurelyDiscrete),
+        termination(last.termination(), assessment, isPurelyDiscrete, budget.isSpent()),
         last.plan(),
         assessment,
         outcome.iterations() + last.iterations(),
@@ -119,13 +119,21 @@ public final class DiscreteVerdict {
   }
 
   private Termination termination(
-      Termination last, Assessment assessment, boolean isPurelyDiscrete) {
+      Termination last, Assessment assessment, boolean isPurelyDiscrete, boolean late) {
     if (last.reason() == Reason.UNBOUNDED) {
       return last;
     }
     boolean ownLimit = outcome.ending() == Ending.NODE_LIMIT && search.maxNodes().isEmpty();
     if (outcome.ending() != Ending.FINISHED && !ownLimit) {
-      return stopped(assessment);
+      return stopped(outcome.ending(), assessment);
+    }
+    // The search has ended, but the solve that finishes its plan may have been cut short.
+    boolean settled =
+        assessment.isFeasible()
+            ? isPurelyDiscrete || last.reason() == Reason.CONVERGED || isProven(outcome, assessment)
+            : outcome.isProvenInfeasible() && assessment.failure() == null;
+    if (late && !settled) {
+      return stopped(Ending.TIME_LIMIT, assessment);
     }
     if (!assessment.isFeasible()) {
       return infeasible(assessment);
@@ -148,7 +156,10 @@ public final class DiscreteVerdict {
           Reason.CONVERGED,
           "The search closed its gap"
               + afterNodes()
-              + ". The plan is not proven optimal, since the problem is not known to be convex.");
+              + ". The plan is not proven optimal, since "
+              + (outcome.isProvenOptimal()
+                  ? "the finer simulation that checks it gives another objective."
+                  : "the bound is only an estimate."));
     }
     String how =
         outcome.bounds().nodes() == 0
@@ -158,16 +169,20 @@ public final class DiscreteVerdict {
         Reason.COMPLETED, how + ". It is not proven optimal" + bound() + ".");
   }
 
-  private Termination stopped(Assessment assessment) {
+  private Termination stopped(Ending ending, Assessment assessment) {
     String opening =
-        switch (outcome.ending()) {
+        switch (ending) {
               case TIME_LIMIT -> "The time ran out";
               case ITERATION_LIMIT -> "The iterations ran out";
               default -> "The search reached max_nodes";
             }
             + afterNodes();
-    Reason reason =
-        outcome.ending() == Ending.TIME_LIMIT ? Reason.TIME_LIMIT : Reason.ITERATION_LIMIT;
+    Reason reason = ending == Ending.TIME_LIMIT ? Reason.TIME_LIMIT : Reason.ITERATION_LIMIT;
+    Termination failure = assessment.failure();
+    if (failure != null && failure.reason() == Reason.TIME_LIMIT) {
+      return Termination.failure(
+          Reason.TIME_LIMIT, opening + ". There was no time to check the best plan so far.");
+    }
     return assessment.isFeasible()
         ? Termination.success(
             reason,

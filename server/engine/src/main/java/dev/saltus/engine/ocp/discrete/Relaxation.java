@@ -64,8 +64,10 @@ final class Relaxation {
     load(start);
     try {
       SqpStatus status = sqp.solve(incumbent.limited(options), incumbent.budget, iteration -> {});
+      // Trial points fail once the time is spent, which is no evidence of infeasibility.
+      boolean cutShort = status == SqpStatus.INFEASIBLE && incumbent.budget.isSpent();
       return new RelaxedSolution(
-          status,
+          cutShort ? SqpStatus.TIME_LIMIT : status,
           sqp.objective(),
           sqp.isFeasible(),
           relaxedWeights(sqp.variables(), convexification),

@@ -5,6 +5,7 @@ import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.control.Guesses;
 import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.starts.StartRange;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -13,9 +14,6 @@ import java.util.SplittableRandom;
 final class RandomStarts {
   /** A length is drawn from its first guess over this to its first guess times this. */
   private static final double SPREAD = 4;
-
-  /** A positive range that spans more than this factor is drawn from by its logarithm. */
-  private static final double DECADES = 1e3;
 
   /** A wider range stands for no bound at all. */
   private static final double WIDE = 1e8;
@@ -34,12 +32,10 @@ final class RandomStarts {
       roughen(plan.inputs[c], conditions, c, random);
     }
     for (int i = 0; i < plan.unknowns.length; i++) {
-      double min = problem.unknowns().get(i).min();
-      double max = problem.unknowns().get(i).max();
-      if (min > 0 && max > DECADES * min && Double.isFinite(max)) {
-        plan.unknowns[i] = min * Math.pow(max / min, random.nextDouble());
-      } else if (max - min < WIDE) {
-        plan.unknowns[i] = min + (max - min) * random.nextDouble();
+      StartRange range =
+          new StartRange(problem.unknowns().get(i).min(), problem.unknowns().get(i).max());
+      if (range.spansDecades() || range.max() - range.min() < WIDE) {
+        plan.unknowns[i] = range.spread(random.nextDouble());
       }
     }
     stretch(problem.grid(), guess.nodes, plan.nodes, random);
@@ -72,7 +68,7 @@ final class RandomStarts {
   private static double length(Grid grid, double guess, Random random) {
     double min = clip(guess / SPREAD, grid.min(), grid.max());
     double max = clip(guess * SPREAD, grid.min(), grid.max());
-    return min > 0 ? min * Math.pow(max / min, random.nextDouble()) : max;
+    return min > 0 ? new StartRange(min, max).logUniform(random.nextDouble()) : max;
   }
 
   private static double clip(double value, double min, double max) {

@@ -229,7 +229,9 @@ public final class Approximator {
     Map<String, Range> ranges = new LinkedHashMap<>();
     axes.forEach(
         a -> ranges.put(open.names.get(a.coordinate), new Range(a.edges.get(0), a.last())));
-    Termination verdict = verdict(dynamics.pieces().size(), rateErrors, compared, reason);
+    // A trial that the time cut short looks to the refiners like one that did not help.
+    Reason ifMissed = budget.isSpent() ? Reason.TIME_LIMIT : reason;
+    Termination verdict = verdict(dynamics.pieces().size(), rateErrors, compared, ifMissed);
     return new Outcome(
         compared == null ? verdict : compared.failureOr(verdict),
         dynamics,
@@ -274,7 +276,9 @@ public final class Approximator {
                   + (unpartitioned.isEmpty()
                       ? ""
                       : " Try axes for " + String.join(", ", unpartitioned) + ".");
-          default -> "More would pass 'max_pieces', which is " + targets.maxPieces() + ".";
+          case ITERATION_LIMIT ->
+              "More would pass 'max_pieces', which is " + targets.maxPieces() + ".";
+          default -> "A finer approximation could not be computed.";
         };
     return Termination.failure(
         ifMissed, "With " + made + ", " + String.join("; ", misses) + ". " + why);
