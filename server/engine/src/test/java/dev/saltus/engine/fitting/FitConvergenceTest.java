@@ -64,16 +64,21 @@ class FitConvergenceTest {
   /** At zero, neither factor has any effect. The term is too small for the fit to look poor. */
   @Property(tries = 10, seed = "3", shrinking = ShrinkingMode.OFF)
   void aProductOfUnknownsLeavesZero(@ForAll long seed, @ForAll boolean negative) {
+    Random random = new Random(seed);
     double drift = negative ? -0.02 : 0.02;
+    double unit = Math.pow(10, random.nextInt(-4, 5));
+    double loose = unit * Math.pow(10, random.nextInt(1, 20));
     Fit fit =
         new Fit(0, 6, ROWS, t -> Math.exp(-0.7 * t) + drift * t, 0.002, seed)
             .unknown("k", 1)
-            .unknown("a", 0)
-            .unknown("b", 0)
+            .unknown("a", 0, -loose, loose)
+            .unknown("b", 0, -loose, loose)
             .state("x", "1", "-k*x")
-            .measuring("x + a*b*t");
+            .measuring("x + a*b*t / " + unit * unit);
 
-    assertAtAMinimum(fit, v -> t -> Math.exp(-v[0] * t) + v[1] * v[2] * t, new Random(seed));
+    double[] found = Fit.values(fit.solve());
+
+    assertThat(found[1] * found[2] / (unit * unit)).isCloseTo(drift, within(1e-3));
   }
 
   /** A large level makes the bound on the integrator's error larger than what is left to gain. */
@@ -103,6 +108,20 @@ class FitConvergenceTest {
             .measuring("x + c^2");
 
     assertThat(Fit.values(fit.solve())).containsExactly(new double[] {0.7, 0.2}, within(0.01));
+  }
+
+  @Test
+  void aLooseBoundDoesNotPutAValueOnTheOtherOne() {
+    FitResult result =
+        new Fit(0, 6, ROWS, t -> 5 * t, 0.01, 1)
+            .unknown("k", 0, 0, 1e20)
+            .state("x", "0", "k")
+            .measuring("x")
+            .solve();
+
+    assertThat(Fit.values(result)[0]).isCloseTo(5, within(0.01));
+    assertThat(result.statistics().estimates().get(0).onBound()).isZero();
+    assertThat(result.warnings()).isEmpty();
   }
 
   @Test

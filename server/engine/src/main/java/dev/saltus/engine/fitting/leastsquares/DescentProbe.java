@@ -22,6 +22,9 @@ final class DescentProbe {
   /** The lengths of the steps along a flat direction, over the unknowns' sizes. */
   private static final double[] REACHES = {0.3, 0.03, 0.003};
 
+  /** Nothing says how large an unknown is that has only ever been zero. */
+  private static final double[] REACHES_FROM_ZERO = {1, 3e-2, 30, 1e-3, 1e3, 3e-5, 3e4, 1e-6, 1e6};
+
   /** More flat directions than this are tried only all together, since each costs simulations. */
   private static final int MOST_DIRECTIONS = 8;
 
@@ -45,7 +48,10 @@ final class DescentProbe {
     FitPoint point = search.point;
     unknowns = point.program.unknowns;
     values = point.values;
-    sizes = unknowns.sizes(values);
+    sizes =
+        IntStream.range(0, values.length)
+            .mapToDouble(j -> magnitude(j) > 0 ? magnitude(j) : 1)
+            .toArray();
     curvature = new double[values.length][values.length];
     gradient = point.addCurvature(1, curvature);
     step = new FitStep(point.program);
@@ -83,7 +89,10 @@ final class DescentProbe {
   private boolean descendsAlongFlat(double[] direction) {
     System.arraycopy(direction, 0, step.values, 0, direction.length);
     double needed = Math.max(leastGain, search.noise());
-    return Arrays.stream(REACHES).anyMatch(reach -> gains(reach, needed) || gains(-reach, needed));
+    boolean fromZero =
+        IntStream.range(0, values.length).anyMatch(j -> direction[j] != 0 && magnitude(j) == 0);
+    return Arrays.stream(fromZero ? REACHES_FROM_ZERO : REACHES)
+        .anyMatch(reach -> gains(reach, needed) || gains(-reach, needed));
   }
 
   private boolean gains(double share, double neededGain) {
@@ -142,6 +151,10 @@ final class DescentProbe {
       flat.add(Arrays.stream(direction).map(change -> change / length).toArray());
     }
     return flat;
+  }
+
+  private double magnitude(int j) {
+    return Math.max(Math.abs(values[j]), Math.abs(unknowns.values.get(j).guess()));
   }
 
   private boolean acts(int j) {

@@ -67,7 +67,7 @@ public final class Uncertainty {
   }
 
   private static int onBound(Unknowns.Value unknown, double value) {
-    double near = ON_BOUND * unknown.size(value);
+    double near = ON_BOUND * Math.max(Math.abs(value), Math.abs(unknown.guess()));
     return unknown.isFixed()
         ? 0
         : value - unknown.min() <= near ? -1 : unknown.max() - value <= near ? 1 : 0;
