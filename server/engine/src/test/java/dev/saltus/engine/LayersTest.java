@@ -33,6 +33,9 @@ class LayersTest {
           Set.of("fitting.leastsquares", "fitting.statistics"),
           Set.of("fitting", "mpc", "observer"));
 
+  /** Both {@code integration} and {@code optimization} have one. */
+  private static final Set<String> SHARED_NAMES = Set.of("Point");
+
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -68,6 +71,16 @@ class LayersTest {
             .check(CLASSES);
       }
     }
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(
+            CLASSES.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info") && !SHARED_NAMES.contains(name)))
+        .doesNotHaveDuplicates();
   }
 
   @Test

@@ -64,15 +64,7 @@ final class ShootingMethods {
 
   /** In one piece; infinite where the model cannot be run, or the time is spent. */
   double objectiveAt(double[] values) {
-    try {
-      return budget.isSpent()
-          ? Double.POSITIVE_INFINITY
-          : single.score(values, single.newNodes(), 2).stream()
-              .mapToDouble(residuals -> residuals.objective)
-              .sum();
-    } catch (NumericalFailure undefined) {
-      return Double.POSITIVE_INFINITY;
-    }
+    return budget.isSpent() ? Double.POSITIVE_INFINITY : single.objectiveAt(values);
   }
 
   private FitProgram multiple() {

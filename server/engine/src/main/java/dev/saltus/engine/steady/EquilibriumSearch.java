@@ -67,7 +67,7 @@ final class EquilibriumSearch {
   private final OpenPlant open;
   private final Plant plant;
   private final Budget budget;
-  private final EquilibriumEquations equilibrium;
+  private final EquilibriumEquations conditions;
   private final ModeCombinations combinations;
   private final ModeAdmissibility modes;
   private final ActiveBranches branches;
@@ -88,11 +88,11 @@ final class EquilibriumSearch {
     this.open = open;
     this.plant = open.plant;
     this.budget = budget;
-    this.equilibrium = new EquilibriumEquations(open, fixed);
-    this.combinations = new ModeCombinations(open, equilibrium.choices);
+    this.conditions = new EquilibriumEquations(open, fixed);
+    this.combinations = new ModeCombinations(open, conditions.choices);
     this.modes = new ModeAdmissibility(open);
-    this.branches = new ActiveBranches(open, equilibrium.equations);
-    this.finder = equilibrium.finder(true);
+    this.branches = new ActiveBranches(open, conditions.equations);
+    this.finder = conditions.finder(true);
     this.searched = searched(mode);
     this.starts = starts();
   }
@@ -105,17 +105,17 @@ final class EquilibriumSearch {
   }
 
   private int starts() {
-    double step = 500 + Math.pow(equilibrium.unknowns.size(), 3);
-    return equilibrium.unknowns.isEmpty()
+    double step = 500 + Math.pow(conditions.unknowns.size(), 3);
+    return conditions.unknowns.isEmpty()
         ? 1
         : (int) Math.max(2, Math.min(MOST_STARTS, EFFORT / step / searched.length));
   }
 
   private double[] start(int combination, int attempt) {
-    double[] frame = equilibrium.start.clone();
+    double[] frame = conditions.start.clone();
     combinations.load(combination, frame);
     if (attempt > 0) {
-      equilibrium.scatter(frame, new SplittableRandom(attempt), 0.5 + 2.5 * attempt / MOST_STARTS);
+      conditions.scatter(frame, new SplittableRandom(attempt), 0.5 + 2.5 * attempt / MOST_STARTS);
     }
     return frame;
   }
@@ -155,21 +155,21 @@ final class EquilibriumSearch {
 
   private double[] between(double[] from, double[] to, double share) {
     double[] frame = from.clone();
-    equilibrium.unknowns.forEach(u -> frame[u.slot()] += share * (to[u.slot()] - from[u.slot()]));
+    conditions.unknowns.forEach(u -> frame[u.slot()] += share * (to[u.slot()] - from[u.slot()]));
     return frame;
   }
 
   /** Whether a root that looked isolated is the end of a continuum, or a singular point on one. */
   private boolean joins(Root root, Root continuum) {
-    double distance = equilibrium.distance(root.frame, continuum.frame);
+    double distance = conditions.distance(root.frame, continuum.frame);
     if (distance < SAME) {
       return true;
     }
     double[] toward = between(root.frame, continuum.frame, Math.min(1, STRIDE / distance));
-    double stride = equilibrium.distance(root.frame, toward);
+    double stride = conditions.distance(root.frame, toward);
     return finder.solve(toward, budget)
-        && equilibrium.distance(root.frame, toward) > stride / 20
-        && equilibrium.distance(root.frame, toward) < 5 * STRIDE;
+        && conditions.distance(root.frame, toward) > stride / 20
+        && conditions.distance(root.frame, toward) < 5 * STRIDE;
   }
 
   void dropPointsOfContinua() {
@@ -197,7 +197,7 @@ final class EquilibriumSearch {
       return;
     }
     List<Root> siblings = roots.stream().filter(root -> root.combination == combination).toList();
-    if (siblings.stream().anyMatch(root -> equilibrium.distance(root.frame, frame) < SAME)) {
+    if (siblings.stream().anyMatch(root -> conditions.distance(root.frame, frame) < SAME)) {
       return;
     }
     List<String> undetermined = undetermined(frame);
@@ -215,15 +215,15 @@ final class EquilibriumSearch {
     for (int round = 0; round < MOST_MOVES; round++) {
       double share = Math.scalb(1.0, -(round % 4));
       double[] moved = best.clone();
-      for (Unknown unknown : equilibrium.unknowns) {
+      for (Unknown unknown : conditions.unknowns) {
         if (undetermined.contains(unknown.name())) {
           moved[unknown.slot()] +=
-              share * (equilibrium.start[unknown.slot()] - moved[unknown.slot()]);
+              share * (conditions.start[unknown.slot()] - moved[unknown.slot()]);
         }
       }
       if (finder.solve(moved, budget)
           && modes.exit(moved).isEmpty()
-          && equilibrium.departure(moved) < equilibrium.departure(best)) {
+          && conditions.departure(moved) < conditions.departure(best)) {
         best = moved;
       }
     }
@@ -236,12 +236,12 @@ final class EquilibriumSearch {
     for (double stride : new double[] {STRIDE, -STRIDE}) {
       double[] other = frame.clone();
       for (int j = 0; flat != null && j < flat.length; j++) {
-        other[equilibrium.unknowns.get(j).slot()] += stride * flat[j];
+        other[conditions.unknowns.get(j).slot()] += stride * flat[j];
       }
       if (flat != null && finder.solve(other, budget) && modes.exit(other).isEmpty()) {
-        double moved = equilibrium.distance(frame, other);
+        double moved = conditions.distance(frame, other);
         if (moved > STRIDE / 20 && moved < 5 * STRIDE) {
-          return equilibrium.unknowns.stream()
+          return conditions.unknowns.stream()
               .filter(
                   unknown -> EquilibriumEquations.distance(unknown, frame, other) > 1e-6 * moved)
               .map(Unknown::name)
@@ -261,20 +261,20 @@ final class EquilibriumSearch {
           "the search"
               + inMode(frame)
               + " ended with "
-              + equilibrium.labels.get(worst)
+              + conditions.labels.get(worst)
               + " at "
               + Words.number(finder.residual(worst))
-              + (equilibrium.unknowns.isEmpty() ? "" : ", where " + open.describe(frame));
+              + (conditions.unknowns.isEmpty() ? "" : ", where " + open.describe(frame));
     }
   }
 
   /** A bound that is broken by a root of the unbounded equations. */
   private Optional<String> violatedBound() {
-    RootFinder unbounded = equilibrium.finder(false);
+    RootFinder unbounded = conditions.finder(false);
     for (int combination : searched) {
       double[] frame = start(combination, 0);
       if (unbounded.solve(frame, budget) && modes.exit(frame).isEmpty()) {
-        return equilibrium.unknowns.stream()
+        return conditions.unknowns.stream()
             .flatMap(
                 u ->
                     EquilibriumEquations.outOfBounds(u.name(), frame[u.slot()], u.min(), u.max())
@@ -300,7 +300,7 @@ final class EquilibriumSearch {
       return new Outcome(none, List.of(), false, List.copyOf(warnings));
     }
     roots.sort(
-        Comparator.<Root>comparingDouble(root -> (float) equilibrium.departure(root.frame))
+        Comparator.<Root>comparingDouble(root -> (float) conditions.departure(root.frame))
             .thenComparing(root -> ModeAdmissibility.of(root.frame) != plant.initialMode()));
     Linearizer linearizer = Linearizer.ofStates(open);
     List<Equilibrium> found =
@@ -364,7 +364,7 @@ final class EquilibriumSearch {
       Spectrum own = of.apply(linearizer.at(root.frame.clone(), budget));
       own.absence(real.length).ifPresent(warnings::add);
       double[] nearby = root.frame.clone();
-      equilibrium.unknowns.forEach(
+      conditions.unknowns.forEach(
           unknown -> nearby[unknown.slot()] *= 1 + NEARBY * Math.sin(unknown.slot() + 1.0));
       return own.checkedAgainst(of.apply(linearizer.roughlyAt(nearby, budget)), plant.isDiscrete());
     } catch (NumericalFailure failure) {

@@ -5,6 +5,7 @@ import dev.saltus.engine.fitting.problem.Unknowns;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.Array2DRowRealMatrix;
 import org.hipparchus.linear.SingularValueDecomposition;
@@ -92,7 +93,15 @@ final class DescentProbe {
     boolean fromZero =
         IntStream.range(0, values.length).anyMatch(j -> direction[j] != 0 && magnitude(j) == 0);
     return Arrays.stream(fromZero ? REACHES_FROM_ZERO : REACHES)
-        .anyMatch(reach -> gains(reach, needed) || gains(-reach, needed));
+        .flatMap(reach -> DoubleStream.of(reach, -reach))
+        .anyMatch(share -> mayGain(share, needed) && gains(share, needed));
+  }
+
+  /** A simulation without slopes is several times cheaper, and most of these steps gain nothing. */
+  private boolean mayGain(double share, double neededGain) {
+    double[] moved = new double[values.length];
+    Arrays.setAll(moved, j -> unknowns.values.get(j).move(values[j], share * step.values[j]));
+    return search.objective() - search.point.program.objectiveAt(moved) > neededGain;
   }
 
   private boolean gains(double share, double neededGain) {

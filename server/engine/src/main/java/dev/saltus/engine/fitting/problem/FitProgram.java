@@ -1,6 +1,7 @@
 package dev.saltus.engine.fitting.problem;
 
 import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.NumericalFailure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToIntFunction;
@@ -85,6 +86,20 @@ public final class FitProgram {
       residuals.mode = run(k, values, nodes[k], residuals.mode, false, residuals).mode();
     }
     return allResiduals;
+  }
+
+  /**
+   * Under single shooting, the objective without its slopes; infinite where the model cannot be
+   * run.
+   */
+  public double objectiveAt(double[] values) {
+    try {
+      return score(values, newNodes(), 2).stream()
+          .mapToDouble(residuals -> residuals.objective)
+          .sum();
+    } catch (NumericalFailure undefined) {
+      return Double.POSITIVE_INFINITY;
+    }
   }
 
   /** Nodes of zeros, one for each piece. That of an experiment's first piece is not used. */

@@ -18,7 +18,7 @@ public final class Uncertainty {
 
   private final Unknowns unknowns;
   private final double[] values;
-  private final List<Axis> firmAxes;
+  private final List<Axis> determinedAxes;
   private final int measurements;
   private final int freedom;
   private final double noise;
@@ -28,10 +28,10 @@ public final class Uncertainty {
       Unknowns unknowns, double[] values, FisherInformation information, List<Axis> axes) {
     this.unknowns = unknowns;
     this.values = values;
-    firmAxes = axes.stream().filter(axis -> !axis.isFlat()).toList();
+    determinedAxes = axes.stream().filter(axis -> !axis.isFlat()).toList();
     measurements = information.measurements;
-    freedom = measurements - firmAxes.size();
-    noise = noise(information, firmAxes.size());
+    freedom = measurements - determinedAxes.size();
+    noise = noise(information, determinedAxes.size());
     ambiguities = Identifiability.find(unknowns, values, axes, noise);
   }
 
@@ -120,7 +120,7 @@ public final class Uncertainty {
   /** Under noise of variance one. */
   private double covariance(int first, int second) {
     double sum = 0;
-    for (Axis axis : firmAxes) {
+    for (Axis axis : determinedAxes) {
       sum += axis.reach(first) * axis.reach(second);
     }
     return sum;

@@ -47,7 +47,7 @@ final class CombinatorialRounding {
   private record Partial(
       @Nullable Link last,
       SwitchingHistory history,
-      NodeState position,
+      NodeState nodeState,
       double[] deviation,
       double squaredDeviation,
       double score) {}
@@ -89,7 +89,7 @@ final class CombinatorialRounding {
    *     constraints
    */
   List<int[]> round(Guide guide, boolean simulated, int width) {
-    NodeState start = simulated ? simulator.start(relaxed.variables()) : simulator.newPosition();
+    NodeState start = simulated ? simulator.start(relaxed.variables()) : simulator.newNodeState();
     double[] level = new double[offsets[offsets.length - 1]];
     List<Partial> beam = List.of(new Partial(null, ruleChecker.start(), start, level, 0, 0));
     boolean hurried = false;
@@ -105,8 +105,8 @@ final class CombinatorialRounding {
     }
     return beam.stream()
         .sorted(
-            comparingDouble((Partial partial) -> partial.position.violation)
-                .thenComparingDouble(partial -> simulated ? partial.position.cost : partial.score))
+            comparingDouble((Partial partial) -> partial.nodeState.violation)
+                .thenComparingDouble(partial -> simulated ? partial.nodeState.cost : partial.score))
         .map(this::choices)
         .toList();
   }
@@ -154,7 +154,7 @@ final class CombinatorialRounding {
     return new Partial(
         new Link(value, partial.last),
         history,
-        partial.position,
+        partial.nodeState,
         deviation,
         squaredDeviation,
         score);
@@ -163,20 +163,20 @@ final class CombinatorialRounding {
   private List<Partial> cross(List<Partial> beam, int interval, Guide guide) {
     List<Partial> crossed = new ArrayList<>();
     for (Partial partial : beam) {
-      NodeState position = simulator.newPosition();
-      simulator.cross(interval, partial.history.values, 0, partial.position, position);
+      NodeState nodeState = simulator.newNodeState();
+      simulator.cross(interval, partial.history.values, 0, partial.nodeState, nodeState);
       double score = partial.score;
       if (guide == Guide.COST) {
-        score = position.cost;
-        for (int i = 0; i < position.states.length; i++) {
-          score += relaxed.costates()[interval + 1][i] * position.states[i];
+        score = nodeState.cost;
+        for (int i = 0; i < nodeState.states.length; i++) {
+          score += relaxed.costates()[interval + 1][i] * nodeState.states[i];
         }
       }
       crossed.add(
           new Partial(
               partial.last,
               partial.history,
-              position,
+              nodeState,
               partial.deviation,
               partial.squaredDeviation,
               score));
@@ -189,7 +189,7 @@ final class CombinatorialRounding {
    * so that a plan which has saved its switches survives those that have spent them.
    */
   private List<Partial> select(List<Partial> beam, int interval, Guide guide, int width) {
-    Comparator<Partial> byViolation = comparingDouble(partial -> partial.position.violation);
+    Comparator<Partial> byViolation = comparingDouble(partial -> partial.nodeState.violation);
     List<Partial> sorted = new ArrayList<>(beam);
     sorted.sort(
         byViolation

@@ -64,9 +64,9 @@ final class Enumeration {
   /** For a problem with nothing else to decide. Says whether it came to the end. */
   boolean simulateAll(
       IntervalSimulator simulator, ConvexityAnalysis convexity, RelaxedSolution start) {
-    NodeState[] positions = new NodeState[rules.intervals() + 1];
+    NodeState[] nodeStates = new NodeState[rules.intervals() + 1];
     Arrays.setAll(
-        positions, k -> k == 0 ? simulator.start(start.variables()) : simulator.newPosition());
+        nodeStates, k -> k == 0 ? simulator.start(start.variables()) : simulator.newNodeState());
     least = Double.POSITIVE_INFINITY;
     boolean finished =
         walk(
@@ -74,8 +74,8 @@ final class Enumeration {
               if (!incumbent.mayVisitNode()) {
                 return Step.STOP;
               }
-              NodeState next = positions[k + 1];
-              simulator.cross(k, choices, rules.cell(k, 0), positions[k], next);
+              NodeState next = nodeStates[k + 1];
+              simulator.cross(k, choices, rules.cell(k, 0), nodeStates[k], next);
               if (!mayWin(next, next.cost + convexity.leastCostFrom(k + 1))) {
                 return Step.TURN_BACK;
               }
@@ -88,10 +88,10 @@ final class Enumeration {
   }
 
   /** While no plan is feasible, the one that breaks the constraints least is sought. */
-  private boolean mayWin(NodeState position, double bound) {
-    if (position.violation > 0) {
+  private boolean mayWin(NodeState nodeState, double bound) {
+    if (nodeState.violation > 0) {
       Candidate best = incumbent.best();
-      return !position.hasFailed() && (best == null || position.violation < best.violation());
+      return !nodeState.hasFailed() && (best == null || nodeState.violation < best.violation());
     }
     if (incumbent.rulesOut(bound)) {
       least = Math.min(least, bound);

@@ -56,7 +56,7 @@ final class IntervalSimulator {
     return simulatedIntervals;
   }
 
-  NodeState newPosition() {
+  NodeState newNodeState() {
     return new NodeState(stages.get(1).states);
   }
 
@@ -65,12 +65,12 @@ final class IntervalSimulator {
     for (int k = 0; k < z.length; k++) {
       System.arraycopy(variables[k], 0, z[k], 0, z[k].length);
     }
-    NodeState start = newPosition();
+    NodeState start = newNodeState();
     evaluate(0, start, start);
     return start;
   }
 
-  /** Simulates one interval. The two positions may be the same. */
+  /** Simulates one interval. The two node states may be the same. */
   void cross(int interval, int[] choices, int firstCell, NodeState from, NodeState to) {
     double[] own = z[interval + 1];
     System.arraycopy(from.states, 0, own, 0, from.states.length);
@@ -83,13 +83,13 @@ final class IntervalSimulator {
 
   /** Simulates a whole plan. */
   Candidate walk(int[] choices, double[][] variables) {
-    NodeState position = start(variables);
+    NodeState nodeState = start(variables);
     for (int k = 0; k < rules.intervals(); k++) {
-      cross(k, choices, rules.cell(k, 0), position, position);
+      cross(k, choices, rules.cell(k, 0), nodeState, nodeState);
     }
-    System.arraycopy(position.states, 0, z[z.length - 1], 0, position.states.length);
-    double cost = position.hasFailed() ? Double.NaN : position.cost;
-    return new Candidate(choices.clone(), Relaxation.copyOf(z), cost, position.violation, true);
+    System.arraycopy(nodeState.states, 0, z[z.length - 1], 0, nodeState.states.length);
+    double cost = nodeState.hasFailed() ? Double.NaN : nodeState.cost;
+    return new Candidate(choices.clone(), Relaxation.copyOf(z), cost, nodeState.violation, true);
   }
 
   private void evaluate(int k, NodeState from, NodeState to) {

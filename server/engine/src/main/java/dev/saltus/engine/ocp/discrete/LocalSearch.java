@@ -30,7 +30,7 @@ final class LocalSearch {
   private final int[] trial;
 
   /** By node: where the present choices stand, and where the trial does. */
-  private final NodeState[] positions;
+  private final NodeState[] nodeStates;
 
   private final NodeState[] trials;
   private long lastCrossing;
@@ -51,10 +51,10 @@ final class LocalSearch {
     edits = new Neighborhood(rules, ruleChecker);
     choices = new int[rules.cells()];
     trial = new int[rules.cells()];
-    positions = new NodeState[rules.intervals() + 1];
-    trials = new NodeState[positions.length];
-    Arrays.setAll(positions, k -> simulator.newPosition());
-    Arrays.setAll(trials, k -> simulator.newPosition());
+    nodeStates = new NodeState[rules.intervals() + 1];
+    trials = new NodeState[nodeStates.length];
+    Arrays.setAll(nodeStates, k -> simulator.newNodeState());
+    Arrays.setAll(trials, k -> simulator.newNodeState());
   }
 
   /**
@@ -77,9 +77,9 @@ final class LocalSearch {
   /** Sweeps with single edits while they help, and then with pairs. Says whether any did. */
   private boolean descend(Candidate start) {
     System.arraycopy(start.choices(), 0, choices, 0, choices.length);
-    positions[0] = simulator.start(start.variables());
+    nodeStates[0] = simulator.start(start.variables());
     for (int k = 0; k < rules.intervals(); k++) {
-      simulator.cross(k, choices, rules.cell(k, 0), positions[k], positions[k + 1]);
+      simulator.cross(k, choices, rules.cell(k, 0), nodeStates[k], nodeStates[k + 1]);
     }
     boolean helped = true;
     while (helped) {
@@ -123,20 +123,20 @@ final class LocalSearch {
     if (!ruleChecker.allows(trial)) {
       return false;
     }
-    NodeState present = positions[rules.intervals()];
+    NodeState present = nodeStates[rules.intervals()];
     for (int k = first.from(); k < rules.intervals(); k++) {
       NodeState next = trials[k + 1];
       simulator.cross(
-          k, trial, rules.cell(k, 0), k == first.from() ? positions[k] : trials[k], next);
+          k, trial, rules.cell(k, 0), k == first.from() ? nodeStates[k] : trials[k], next);
       double least = next.cost + convexity.leastCostFrom(k + 1);
       if (next.hasFailed()
           || !Candidate.isBetter(next.violation, least, present.violation, present.cost)) {
         return false;
       }
     }
-    for (int k = first.from() + 1; k < positions.length; k++) {
-      NodeState spare = positions[k];
-      positions[k] = trials[k];
+    for (int k = first.from() + 1; k < nodeStates.length; k++) {
+      NodeState spare = nodeStates[k];
+      nodeStates[k] = trials[k];
       trials[k] = spare;
     }
     System.arraycopy(trial, 0, choices, 0, trial.length);
