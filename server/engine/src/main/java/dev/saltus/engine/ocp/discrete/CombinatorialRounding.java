@@ -41,7 +41,7 @@ final class CombinatorialRounding {
    * Choices up to some cell.
    *
    * @param deviation the integrals of the relaxed inputs less the chosen ones
-   * @param straying the integral of their squares
+   * @param squaredDeviation the integral of their squares
    */
   @SuppressWarnings("ArrayRecordComponent")
   private record Partial(

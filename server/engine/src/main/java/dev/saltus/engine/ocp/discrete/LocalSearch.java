@@ -60,7 +60,7 @@ final class LocalSearch {
   /**
    * Improves a plan by simulation, with its continuous decisions held, and then solves for those.
    *
-   * @param crossings about how many intervals it may simulate
+   * @param simulatedIntervals about how many intervals it may simulate
    */
   void bySimulation(Candidate start, RelaxedSolution relaxed, long simulatedIntervals) {
     lastCrossing = simulator.simulatedIntervals() + simulatedIntervals;
