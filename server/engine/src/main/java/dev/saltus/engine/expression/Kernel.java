@@ -36,6 +36,10 @@ public final class Kernel {
     return new double[outputSize];
   }
 
+  public int outputSize() {
+    return outputSize;
+  }
+
   public Sparsity pattern() {
     return pattern;
   }

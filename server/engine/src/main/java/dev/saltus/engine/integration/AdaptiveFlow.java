@@ -111,10 +111,8 @@ final class AdaptiveFlow extends Flow {
     if (oscillates && !marcher.hasStepped()) {
       finder.limitReach(FIRST_SHARE_OF_SPAN * (until - time));
     }
-    if (recording != null) {
-      recording.beginArc();
-    }
     int reached = NONE;
+    int recordedRoots = -1;
     while (time < until && reached == NONE) {
       if (stepsLeft-- == 0) {
         throw marcher.stalled();
@@ -130,10 +128,21 @@ final class AdaptiveFlow extends Flow {
               ? NONE
               : cutAtCrossing(until, surfaces.overshoots != overshoots, observer);
       if (recording != null) {
+        if (recordedRoots != field.roots.changes) {
+          recordedRoots = field.roots.changes;
+          recording.beginArc();
+        }
         recording.addStep(marcher, time);
       }
       returnToPresent();
       observer.stepped(marcher.stepStart(), time);
+      if (point.regularized) {
+        returnToPresent();
+        field.roots.review();
+        if (reached == NONE && time < until && field.roots.spread()) {
+          marcher.restart(time);
+        }
+      }
     }
     marcher.polish(time);
     returnToPresent();

@@ -146,6 +146,7 @@ public final class Adjoint {
   /** The marcher runs forward in minus the time. */
   private void rewind(Recording.Arc arc) {
     System.arraycopy(arc.frame, 0, field.point.frame, 0, arc.frame.length);
+    field.point.regularized = arc.regularized;
     field.slides.clear();
     if (arc.slides != null) {
       arc.slides.accept(field.slides);
@@ -252,6 +253,11 @@ public final class Adjoint {
                 / (tolerance * (1e-2 * effect / size + Math.abs(from[i]) + Math.abs(to[i]))
                     + Double.MIN_NORMAL);
       }
+    }
+
+    @Override
+    public boolean isRegularized() {
+      return field.point.regularized;
     }
 
     @Override

@@ -30,9 +30,8 @@ final class Algebraics {
   }
 
   private final HybridSystem system;
-  private final Kernel kernel;
+  private final Point point;
   private final double[] frame;
-  private final double[] output;
   private final int first;
   private final int count;
   private final int width;
@@ -42,18 +41,22 @@ final class Algebraics {
   private final double[] before;
   private final double[] lastSolution;
   private final double[] slopes;
+  private Kernel kernel;
+  private double[] output;
+  private boolean regularized;
   private Outcome outcome = Outcome.STALE;
   private boolean hasSlopes;
   private boolean fromGuess = true;
 
-  Algebraics(HybridSystem system, double[] frame, int width) {
+  Algebraics(HybridSystem system, Point point) {
     this.system = system;
     this.kernel = system.residuals().jacobian();
-    this.frame = frame;
+    this.point = point;
+    this.frame = point.frame;
     this.output = kernel.newOutput();
     this.first = Plant.FIRST_STATE_SLOT + system.plant().stateCount();
     this.count = system.plant().algebraicCount();
-    this.width = width;
+    this.width = point.width;
     system.limits().checkDoubles("the algebraic equations", (double) count * (count + width));
     this.lu = new Lu(count);
     this.step = new double[count];
@@ -161,6 +164,11 @@ final class Algebraics {
   }
 
   private boolean evaluate() {
+    if (regularized != point.regularized) {
+      regularized = point.regularized;
+      kernel = (regularized ? system.residuals().regularized() : system.residuals()).jacobian();
+      output = kernel.outputSize() > output.length ? kernel.newOutput() : output;
+    }
     kernel.evaluateWithFiniteSlopes(frame, output);
     return Evaluation.firstNotFinite(output, count) < 0;
   }

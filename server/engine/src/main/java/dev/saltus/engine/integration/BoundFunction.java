@@ -18,6 +18,7 @@ final class BoundFunction {
   private @Nullable Evaluation jacobian;
   private @Nullable Evaluation reduced;
   private double @Nullable [] bounds;
+  private @Nullable BoundFunction regularized;
 
   BoundFunction(Equations equations, Point point) {
     this.equations = equations;
@@ -37,6 +38,21 @@ final class BoundFunction {
 
   /** Evaluates with the algebraic variables as they stand. */
   Evaluation evaluateAsIs() {
+    return form().values();
+  }
+
+  /** The function, or its regularised form where the point asks for that. */
+  private BoundFunction form() {
+    if (!point.regularized) {
+      return this;
+    }
+    if (regularized == null) {
+      regularized = new BoundFunction(equations.regularized(), point);
+    }
+    return regularized;
+  }
+
+  private Evaluation values() {
     Kernel kernel = equations.values();
     if (values == null) {
       values = new Evaluation(kernel.pattern(), kernel.newOutput());
@@ -66,6 +82,13 @@ final class BoundFunction {
 
   /** The Jacobian before elimination, for a function that reads no algebraic variable. */
   Evaluation linearizeAsIs() {
+    BoundFunction form = form();
+    Evaluation result = form.jacobian();
+    metInfiniteSlope = form.metInfiniteSlope;
+    return result;
+  }
+
+  private Evaluation jacobian() {
     Kernel kernel = equations.jacobian();
     if (jacobian == null) {
       jacobian = new Evaluation(kernel.pattern(), kernel.newOutput());

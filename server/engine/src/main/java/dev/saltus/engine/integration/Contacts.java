@@ -56,6 +56,7 @@ final class Contacts implements CrossingFinder.Margins {
   /** Forgets the earlier run, and takes each side from the point. */
   void restart() {
     slides.clear();
+    field.layers.clear();
     Arrays.fill(touching, false);
     Arrays.fill(slack, 0);
     Arrays.fill(farthest, 0);
@@ -120,6 +121,9 @@ final class Contacts implements CrossingFinder.Margins {
       boolean keepsSide =
           (!jumped || (wasTouching && !reads(k, assigned))) && !Double.isNaN(surfaces.side(k));
       double side = !touching[k] ? Math.signum(geometry.data[k]) : keepsSide ? surfaces.side(k) : 0;
+      if (!touching[k] || !keepsSide) {
+        field.layers.set(k, false);
+      }
       if (slides.leads(k) && !touching[k]) {
         slides.leave(k, side);
         changed = k;
@@ -170,6 +174,19 @@ final class Contacts implements CrossingFinder.Margins {
     }
   }
 
+  /** Keeps the state in contact with a surface for as long as it stays in a layer around it. */
+  void enterLayer(int k) {
+    field.layers.set(k, true);
+    slack[k] = Math.max(Math.abs(geometry.data[k]), TOLERANCES * tolerance[k]) * 2;
+  }
+
+  void leaveLayer(int k) {
+    field.layers.set(k, false);
+    surfaces.setSide(k, Math.signum(geometry.data[k]));
+    touching[k] = false;
+    slack[k] = 0;
+  }
+
   /** Lets the state stray by the integrator's error before the surface is met again. */
   void loosen(int k) {
     slack[k] = Math.max(slack[k], Math.abs(geometry.data[k])) + tolerance[k];
@@ -213,7 +230,7 @@ final class Contacts implements CrossingFinder.Margins {
               : Double.POSITIVE_INFINITY;
     }
     if (slides.count() > 0) {
-      sliding.evaluate(field.laws, false);
+      field.evaluate(field.laws, false);
       for (int a = 0; a < slides.count(); a++) {
         double weight = sliding.weight(a);
         into[surfaces.count + 2 * a] = Double.isNaN(weight) ? -1 : weight;

@@ -31,6 +31,8 @@ final class Course {
   private final double[] normal;
   private final double[] otherNormal;
   private final double[] probed;
+  private final double[] near;
+  private final double[] far;
   private boolean soft;
 
   Course(Field field, Contacts contacts) {
@@ -46,6 +48,8 @@ final class Course {
     this.otherNormal = new double[1 + point.states];
 
     this.probed = new double[field.core()];
+    this.near = new double[field.core()];
+    this.far = new double[field.core()];
   }
 
   /**
@@ -126,19 +130,56 @@ final class Course {
 
   /** Whether both sides push toward the surface so hard that it is reached in a finite time. */
   private boolean isTrapped(int k) {
+    boolean nearRoot = field.roots.anyVanishes();
+    if (nearRoot) {
+      field.roots.extendAll(false);
+    }
+    // A root's branches part as soon as the state is a hair off the surface, unless it is extended.
+    boolean trapped =
+        nearRoot
+            ? pushesFromBothSides(k, velocityAt(k, 1, 0, probed), velocityAt(k, -1, 0, probed))
+            : pushesFromBothSides(k, above, below);
+    if (nearRoot) {
+      field.roots.restore();
+    }
+    return trapped;
+  }
+
+  /** Regularises the roots that vanish here, and says whether the two sides then have one rate. */
+  boolean isContinuousWhenRegularized(int k) {
+    field.roots.begin();
+    if (!point.regularized) {
+      return false;
+    }
+    double band = Contacts.TOLERANCES * surfaces.tolerance(contacts.geometry, k);
+    field.roots.extendAll(true);
+    velocityAt(k, 1, band, far);
+    velocityAt(k, 1, 1e-6 * band, near);
+    velocityAt(k, -1, 1e-6 * band, probed);
+    field.roots.restore();
+    for (int i = 0; i < probed.length; i++) {
+      double allowed = 1e-4 * Math.abs(far[i] - near[i]) + 1e-12 * Math.abs(near[i]);
+      if (!(Math.abs(near[i] - probed[i]) <= allowed)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean pushesFromBothSides(int k, double above, double below) {
     double band = Contacts.TOLERANCES * surfaces.tolerance(contacts.geometry, k);
     boolean opposed = above < 0 && below > 0;
-    double far = velocityAt(k, 1, band, probed);
-    if (!opposed && !(far < 0)) {
+    double farAbove = velocityAt(k, 1, band, probed);
+    if (!opposed && !(farAbove < 0)) {
       return false;
     }
     double farBelow = velocityAt(k, -1, band, probed);
-    double pull = farBelow - far;
+    double pull = farBelow - farAbove;
     soft = !opposed || below - above <= 0.9 * pull;
     if (!soft) {
       return true;
     }
-    if (!(far < 0 && farBelow > 0)) {
+    if (!(farAbove < 0 && farBelow > 0)) {
       return false;
     }
     // A pull that fades in proportion to the distance never gets there; a root's does.

@@ -17,8 +17,9 @@ final class Field implements Ode {
   final Surfaces surfaces;
   final Slides slides;
   final Sliding sliding;
+  final BoundaryLayers layers;
   final BoundFunction laws;
-  final Cushion cushion;
+  final RootRegularization roots;
   final RateNoise noise;
 
   private final double[] failedFrame;
@@ -35,9 +36,8 @@ final class Field implements Ode {
     this.laws = new BoundFunction(system.laws(), point);
     this.slides = new Slides(surfaces);
     this.sliding = new Sliding(system, point, surfaces, laws, scale, slides);
-    this.cushion =
-        new Cushion(
-            point, this::evaluateHere, Math.max(system.laws().size(), system.outputs().size()));
+    this.roots = new RootRegularization(this);
+    this.layers = new BoundaryLayers(surfaces);
     this.noise = new RateNoise(this);
     this.home = new double[1 + point.states];
     this.failedFrame = point.frame.clone();
@@ -45,17 +45,18 @@ final class Field implements Ode {
 
   /** A function at the point: on the frozen sides, or their mix while sliding. */
   Evaluation evaluate(BoundFunction function, boolean withJacobian) {
-    if (cushion.bears()) {
-      return cushion.evaluate(function, withJacobian);
-    }
     Evaluation result = evaluateHere(function, withJacobian);
     return result.isFinite() ? result : evaluateAtZero(function, withJacobian, result);
   }
 
   private Evaluation evaluateHere(BoundFunction function, boolean withJacobian) {
-    return slides.count() == 0
-        ? surfaces.evaluate(function, withJacobian)
-        : sliding.evaluate(function, withJacobian);
+    layers.takeUpperSides();
+    Evaluation result =
+        slides.count() == 0
+            ? surfaces.evaluate(function, withJacobian)
+            : sliding.evaluate(function, withJacobian);
+    layers.returnToSurfaces();
+    return result;
   }
 
   /**
@@ -148,6 +149,7 @@ final class Field implements Ode {
           state[i] = edge;
           // All nearby runs come to rest here too.
           Arrays.fill(state, tangents.index(i, 0), tangents.index(i + 1, 0), 0);
+          regularizeRoots(time, state);
           return true;
         }
       }
@@ -155,19 +157,28 @@ final class Field implements Ode {
     return false;
   }
 
-  /** A state that is drawn below zero gets none: it does leave the domain. */
   @Override
-  public boolean cushionEdges(double time, double[] state) {
-    boolean added = false;
-    for (int i = 0; i < point.states; i++) {
-      double width = scale.allowed(i, 0);
-      point.moveTo(time, state);
-      scale.raiseToZero(1);
-      if (Math.abs(state[i]) < width && Double.isNaN(rateWith(i, -width)) && rateWith(i, 0) >= 0) {
-        added |= cushion.add(i, width);
-      }
-    }
-    return added;
+  public boolean regularizeRoots(double time, double[] state) {
+    point.moveTo(time, state);
+    return roots.begin();
+  }
+
+  @Override
+  public boolean regularizeCrossings(double time, double[] state) {
+    int before = roots.changes;
+    point.moveTo(time, state);
+    roots.beginForCrossing();
+    return roots.changes != before;
+  }
+
+  @Override
+  public boolean passedRoot(double start, double[] from, double end, double[] to) {
+    return point.regularized && tangents.active && roots.isPassed(start, from, end, to);
+  }
+
+  @Override
+  public boolean isRegularized() {
+    return point.regularized;
   }
 
   @Override

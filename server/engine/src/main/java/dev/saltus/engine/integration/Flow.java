@@ -222,7 +222,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     returnToPresent();
     schedule.loadFrom(time);
     field.scale.restart(state);
-    field.cushion.clear();
+    field.roots.clear();
     field.noise.restart();
     restart(resumed);
   }

@@ -18,12 +18,12 @@ final class Marcher {
 
   private static final double STIFF_ENOUGH_TO_POLISH = 10;
   private static final int STEPS_BEFORE_CHANGING_METHOD = 12;
-  private static final int SHORT_REJECTIONS_BEFORE_NOISE_CHECK = 16;
 
-  /** A step below this share of what remains is short enough to ask why. */
+  /** After so many rejections of steps below this share of what remains, the cause is sought. */
+  private static final int SHORT_REJECTIONS = 16;
+
   private static final double SHORT = 1e-3;
 
-  private static final int RETRIES_BEFORE_CUSHION = 100;
   private static final int MOST_RETRIES_WITHOUT_PROGRESS = 20_000;
 
   /** The state at {@link #time}. It belongs to the caller, who must restart after changing it. */
@@ -167,12 +167,13 @@ final class Marcher {
   private double errorOf(double size, double remaining) {
     double error = stepper.norm(stepper.error, 0, ode.exact());
     double tangentError = stepper.norm(stepper.error, ode.exact(), ode.size());
-    // At a pole the estimate can be far too small. One lies at a domain's edge, or at the end of
-    // a stretch where steps have become tiny.
+    // At a pole the estimate can be far too small. One lies at a domain's edge, inside a
+    // regularised root, or at the end of a stretch where steps have become tiny.
     boolean atEnd = time == restartTime || size == remaining;
     boolean passedEdge = ode.passedEdge();
     error *= passedEdge ? 30 : 1;
-    tangentError *= passedEdge ? 1e3 : atEnd && size < 1e-6 * longestTaken ? 30 : 1;
+    boolean passedPole = passedEdge || ode.passedRoot(time, state, time + size, stepper.next);
+    tangentError *= passedPole ? 1e3 : atEnd && size < 1e-6 * longestTaken ? 30 : 1;
     double least = LEAST_SHARE_FOR_TANGENTS * Math.max(Math.abs(time), 1e-6 * remaining);
     holdsTangents = size <= least && !(tangentError <= 1);
     // Derivatives that overflowed cannot be mended by a shorter step, and show in the result.
@@ -211,7 +212,7 @@ final class Marcher {
     longestTaken = Math.max(longestTaken, size);
     time = end;
     fitted = 0;
-    if (spec.method() == Method.AUTOMATIC) {
+    if (choosesMethod()) {
       double stiffness = stepper.stiffness(size);
       boolean misfit =
           isImplicit() ? stiffness < 0.2 * stiffnessThreshold : stiffness > stiffnessThreshold;
@@ -224,16 +225,21 @@ final class Marcher {
       restart(time);
       return;
     }
-    if (size < SHORT * remaining && ++shortRejections % SHORT_REJECTIONS_BEFORE_NOISE_CHECK == 0) {
-      ode.allowForNoise(time, state, size);
-    }
     boolean stuck = size <= 1.5 * shortest(remaining);
-    boolean lingers = stuck || retries % RETRIES_BEFORE_CUSHION == RETRIES_BEFORE_CUSHION - 1;
-    if (attempt != Attempt.TAKEN && lingers && ode.cushionEdges(time, state)) {
-      stepper = spec.method() == Method.AUTOMATIC ? implicit() : stepper;
-      evidence = 0;
+    boolean lingers = size < SHORT * remaining && ++shortRejections % SHORT_REJECTIONS == 0;
+    boolean fails = attempt != Attempt.TAKEN && (stuck || (retries + 1) % SHORT_REJECTIONS == 0);
+    if (fails && ode.regularizeRoots(time, state)) {
       restart(time);
       return;
+    }
+    if (ode.size() > ode.core()
+        && size < SHORT * remaining
+        && ode.regularizeCrossings(time, state)) {
+      restart(time);
+      return;
+    }
+    if (lingers) {
+      ode.allowForNoise(time, state, size);
     }
     if (attempt != Attempt.TAKEN && retries++ % MOST_RETRIES_WITHOUT_PROGRESS == 0) {
       stuck |= retries > 1 && time - retriesSince < 1e-3 * remaining;
@@ -265,6 +271,12 @@ final class Marcher {
       stepper.forget();
       evidence = 0;
     }
+  }
+
+  /** Even the explicit method gives way to stiffness that comes from a regularised root. */
+  private boolean choosesMethod() {
+    return spec.method() == Method.AUTOMATIC
+        || (spec.method() == Method.EXPLICIT && (isImplicit() || ode.isRegularized()));
   }
 
   private boolean isImplicit() {

@@ -38,10 +38,23 @@ interface Ode {
     return false;
   }
 
-  /**
-   * Takes the infinite slope out of an edge that the state lingers at. Says whether there was one.
-   */
-  default boolean cushionEdges(double time, double[] state) {
+  /** Takes the infinite slope out of the roots that vanish at a state. Says if there were any. */
+  default boolean regularizeRoots(double time, double[] state) {
+    return false;
+  }
+
+  /** The same for the roots whose zero a state is about to pass. It changes no rate there. */
+  default boolean regularizeCrossings(double time, double[] state) {
+    return false;
+  }
+
+  /** Whether a step with derivatives is too long to see the shape of a regularised root. */
+  default boolean passedRoot(double start, double[] from, double end, double[] to) {
+    return false;
+  }
+
+  /** Whether some root is regularised, which makes the equations stiff. */
+  default boolean isRegularized() {
     return false;
   }
 

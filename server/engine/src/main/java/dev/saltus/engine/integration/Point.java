@@ -14,12 +14,14 @@ final class Point {
 
   final @Nullable Algebraics algebraics;
 
+  /** Whether functions take their regularised forms, since some root has a width. */
+  boolean regularized;
+
   Point(HybridSystem system) {
     this.frame = system.frame();
     this.states = system.plant().stateCount();
     this.width = 1 + states + system.varying().size();
-    this.algebraics =
-        system.plant().algebraicCount() == 0 ? null : new Algebraics(system, frame, width);
+    this.algebraics = system.plant().algebraicCount() == 0 ? null : new Algebraics(system, this);
   }
 
   double time() {

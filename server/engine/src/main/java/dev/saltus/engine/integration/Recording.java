@@ -35,12 +35,14 @@ public final class Recording {
   /** Steps under one set of equations. */
   static final class Arc implements Entry {
     final double[] frame;
+    final boolean regularized;
     final @Nullable Consumer<Slides> slides;
     final int firstStep;
     int endStep;
 
-    Arc(double[] frame, @Nullable Consumer<Slides> slides, int firstStep) {
+    Arc(double[] frame, boolean regularized, @Nullable Consumer<Slides> slides, int firstStep) {
       this.frame = frame;
+      this.regularized = regularized;
       this.slides = slides;
       this.firstStep = firstStep;
       this.endStep = firstStep;
@@ -134,9 +136,15 @@ public final class Recording {
 
   void beginArc() {
     Slides slides = flow.field.slides;
+    flow.field.layers.takeUpperSides();
+    double[] frame = flow.point.frame.clone();
+    flow.field.layers.returnToSurfaces();
     entries.add(
         new Arc(
-            flow.point.frame.clone(), slides.count() == 0 ? null : slides.snapshot(), stepCount));
+            frame,
+            flow.point.regularized,
+            slides.count() == 0 ? null : slides.snapshot(),
+            stepCount));
     hold(flow.point.frame.length);
   }
 

@@ -363,14 +363,15 @@ final class Sliding {
     }
   }
 
-  /** How the time moves at which a member's weight has the value that it has now. */
-  List<Double> exitShift(int k, double[] state, Tangents tangents) {
+  /** Writes how the time moves at which a member's weight has the value that it has now. */
+  void exitShift(int k, double[] state, Tangents tangents, double[] shift) {
     double[] rates = evaluate(laws, true).data;
     Evaluation weight = Evaluation.dense(1, width);
     System.arraycopy(work.weightSlopes, slides.indexOf(k) * width, weight.data, 1, width);
     double velocity = surfaces.velocity(weight, 0, rates);
-    double[] shift = new double[tangents.directions];
     tangents.pushRow(weight, 0, state, false, shift, 0);
-    return Arrays.stream(shift).mapToObj(change -> -change / velocity + 0.0).toList();
+    for (int j = 0; j < shift.length; j++) {
+      shift[j] = velocity == 0 ? 0 : -shift[j] / velocity + 0.0;
+    }
   }
 }

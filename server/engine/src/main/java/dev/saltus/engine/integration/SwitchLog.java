@@ -52,14 +52,14 @@ final class SwitchLog {
       double now = position(k);
       if (starting) {
         changedAt[k] = time;
-        if (field.slides.leads(k) && surfaces.listed[k]) {
+        if (leadsListedSlide(k)) {
           report(k, Kind.SLIDING_STARTED, 0, observer);
         }
       } else if (Double.compare(now, sideBefore[k]) != 0) {
         boolean rested = sideBefore[k] != 0 || time - changedAt[k] > BRIEF * stepSize;
         changedAt[k] = time;
         if (now == Course.SLIDE) {
-          if (field.slides.leads(k) && surfaces.listed[k]) {
+          if (leadsListedSlide(k)) {
             report(k, Kind.SLIDING_STARTED, 0, observer);
           }
         } else if (sideBefore[k] == Course.SLIDE && listedBefore[k]) {
@@ -75,8 +75,12 @@ final class SwitchLog {
     }
   }
 
+  private boolean leadsListedSlide(int k) {
+    return (field.slides.leads(k) || field.layers.includes(k)) && surfaces.listed[k];
+  }
+
   private double position(int k) {
-    return field.slides.includes(k) ? Course.SLIDE : surfaces.side(k);
+    return field.slides.includes(k) || field.layers.includes(k) ? Course.SLIDE : surfaces.side(k);
   }
 
   private void report(int k, Kind kind, double side, Observer observer) {

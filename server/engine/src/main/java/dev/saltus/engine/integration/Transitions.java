@@ -8,7 +8,6 @@ import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -51,6 +50,10 @@ final class Transitions {
   private boolean starting;
   private boolean resuming;
   private boolean grazing;
+
+  /** Whether a root has drawn the state onto a surface, so that it arrives with no speed. */
+  private boolean fading;
+
   private double stepSize;
 
   Transitions(Field field, Contacts contacts, Automaton automaton, double[] state) {
@@ -102,6 +105,7 @@ final class Transitions {
   void settle(int margin, boolean grazed, double lastStep, Observer listener) {
     observer = listener;
     grazing = grazed;
+    fading = false;
     stepSize = lastStep;
     if (surfaces.count > 0 || automaton.hasEvents()) {
       Arrays.fill(heading, 0);
@@ -128,12 +132,16 @@ final class Transitions {
           (margin - surfaces.count) % 2 == 0 ? -1 : 1);
     }
     int reached = margin < surfaces.count ? margin : NONE;
+    if (reached != NONE && field.layers.includes(reached)) {
+      leaveLayer(reached);
+      reached = NONE;
+    }
     contacts.survey(reached, starting);
     boolean alsoHolding = starting;
     int turns = 0;
     while (true) {
       Budget.stopIfInterrupted();
-      if (automaton.fire(alsoHolding, grazing, observer)) {
+      if (automaton.fire(alsoHolding, grazing || fading, observer)) {
         if (automaton.stop != null) {
           return;
         }
@@ -161,13 +169,28 @@ final class Transitions {
   }
 
   private void release(int k, int side) {
-    // The rates do not jump where a slide ends, so only the log wants to know how that time moves.
-    List<Double> shift = tangents.active ? sliding.exitShift(k, state, tangents) : List.of();
+    // The rates do not jump where a slide ends, but an event may fire there.
+    if (tangents.active) {
+      System.arraycopy(field.require(false).data, 0, rates, 0, rates.length);
+      tangents.shift(state, -1, rates, tangents.time);
+      sliding.exitShift(k, state, tangents, tangents.time);
+      tangents.shift(state, 1, rates, tangents.time);
+    }
     slides.leave(k, side);
     contacts.measure();
     contacts.loosen(k);
     decided[k] = true;
-    log.noteShift(k, false, shift);
+    log.noteShift(k, false, tangents.timeAsList());
+  }
+
+  private void leaveLayer(int k) {
+    contacts.measure();
+    System.arraycopy(field.require(false).data, 0, rates, 0, rates.length);
+    double velocity = surfaces.velocity(contacts.geometry, k, rates);
+    if (velocity * contacts.geometry.data[k] > 0) {
+      meet(k, velocity);
+    }
+    contacts.leaveLayer(k);
   }
 
   /**
@@ -194,7 +217,11 @@ final class Transitions {
   }
 
   private boolean isOpen(int k) {
-    return contacts.touching[k] && surfaces.watched[k] && !slides.includes(k) && !decided[k];
+    return contacts.touching[k]
+        && surfaces.watched[k]
+        && !slides.includes(k)
+        && !field.layers.includes(k)
+        && !decided[k];
   }
 
   /** Ends a slide that a change elsewhere has made impossible. */
@@ -225,9 +252,9 @@ final class Transitions {
     if (decision == side) {
       return false;
     }
-    boolean fadesOut = decision == Course.SLIDE && course.isSoft();
+    fading |= decision == Course.SLIDE && course.isSoft();
     double velocity = course.velocityAlone(k, side, rates);
-    if (side * velocity < 0 && !fadesOut) {
+    if (side * velocity < 0) {
       meet(k, velocity);
       observer.arrived();
     }
@@ -241,7 +268,19 @@ final class Transitions {
   /** Leaves a surface that the state is on, or begins to slide along it. */
   private boolean depart(int k) {
     int decision = course.decide(k, heading[k]);
+    if (decision == Course.SLIDE && course.isSoft() && course.isContinuousWhenRegularized(k)) {
+      for (int j = 0; j < surfaces.count; j++) {
+        if (course.twins[j] != 0) {
+          surfaces.setSide(j, 0);
+          contacts.enterLayer(j);
+        }
+      }
+      return true;
+    }
     if (decision == Course.SLIDE) {
+      if (course.isSoft() && heading[k] != 0) {
+        log.noteShift(k, true, tangents.timeAsList());
+      }
       slides.join(k, course.twins, course.offset);
       requireAdditive(k);
       return true;

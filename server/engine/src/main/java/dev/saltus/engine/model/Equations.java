@@ -22,11 +22,13 @@ public final class Equations {
   private final List<Node> live;
   private final List<Node> frozen;
   private final IntFunction<String> label;
+  private final Roots roots;
 
   // Threads may race to fill these; kernels are immutable and each would get an equal one.
   private @Nullable Kernel values;
   private @Nullable Kernel jacobian;
   private @Nullable Kernel roundingBounds;
+  private @Nullable Equations regularized;
 
   Equations(
       Plant plant,
@@ -34,12 +36,14 @@ public final class Equations {
       int[] columnSlots,
       List<Node> live,
       List<Node> frozen,
+      Roots roots,
       IntFunction<String> label) {
     this.plant = plant;
     this.compiler = compiler;
     this.columnSlots = columnSlots;
     this.live = live;
     this.frozen = frozen;
+    this.roots = roots;
     this.label = label;
   }
 
@@ -65,6 +69,15 @@ public final class Equations {
       jacobian = compiler.jacobian(frozen, columnSlots);
     }
     return jacobian;
+  }
+
+  /** The same function with no infinite slope at the zero of a root: see {@link Roots}. */
+  public Equations regularized() {
+    if (regularized == null) {
+      regularized =
+          new Equations(plant, compiler, columnSlots, live, roots.regularize(frozen), roots, label);
+    }
+    return regularized;
   }
 
   /** For each value, how far rounding can move it. */

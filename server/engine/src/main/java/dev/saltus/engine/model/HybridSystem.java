@@ -46,6 +46,7 @@ public final class HybridSystem {
   private final int[] columnSlots;
   private final double[] frame;
   private final Switches switches;
+  private final Roots roots;
   private final List<Surface> surfaces;
   private final int[] surfacesOfOutputs;
   private final List<String> exactSwitches;
@@ -54,6 +55,7 @@ public final class HybridSystem {
   private final Equations outputs;
   private final Equations initial;
   private final Equations distances;
+  private final Equations radicands;
   private final Equations status;
   private final List<Equations> resets;
 
@@ -107,10 +109,13 @@ public final class HybridSystem {
 
     double[] plantFrame = plant.frame();
     this.switches = new Switches(plant, located ? watched : List.of(), plantFrame.length);
+    int firstWidthSlot = plantFrame.length + switches.count();
+    this.roots = new Roots(plant, located ? switches.freeze(watched) : List.of(), firstWidthSlot);
+    this.radicands = equations(roots.radicands(), r -> "a root");
     this.distances =
         equations(switches.distances(), k -> "the switch " + surfaces().get(k).describe(0));
     this.surfaces = switches.describe(distances.nodes());
-    this.frame = Arrays.copyOf(plantFrame, plantFrame.length + surfaces.size());
+    this.frame = Arrays.copyOf(plantFrame, firstWidthSlot + roots.count());
     frame[Plant.STEEPNESS_SLOT] = steepness;
 
     this.laws = equations(all.subList(0, laws), this::lawLabel);
@@ -166,11 +171,11 @@ public final class HybridSystem {
   private Equations reset(Event event) {
     IntFunction<String> label =
         i -> "the reset of " + plant.stateNames().get(i) + " by " + Words.quote(event.name());
-    return new Equations(plant, compiler, columnSlots, event.reset(), event.reset(), label);
+    return new Equations(plant, compiler, columnSlots, event.reset(), event.reset(), roots, label);
   }
 
   private Equations equations(List<Node> live, IntFunction<String> label) {
-    return new Equations(plant, compiler, columnSlots, live, switches.freeze(live), label);
+    return new Equations(plant, compiler, columnSlots, live, switches.freeze(live), roots, label);
   }
 
   private static List<Node> join(List<Node> first, List<Node> second, List<Node> third) {
@@ -185,7 +190,7 @@ public final class HybridSystem {
     return compiler.limits();
   }
 
-  /** A fresh frame: the plant's, and then a slot for the side of each surface. */
+  /** A fresh frame: the plant's, then each surface's side, then each root's width. */
   public double[] frame() {
     return frame.clone();
   }
@@ -234,6 +239,16 @@ public final class HybridSystem {
   /** For each surface, the function whose sign is its side. */
   public Equations distances() {
     return distances;
+  }
+
+  /** What each root of the state is taken of. */
+  public Equations radicands() {
+    return radicands;
+  }
+
+  /** Where the frame holds the width of the first root. */
+  public int firstWidthSlot() {
+    return frame.length - roots.count();
   }
 
   /**

@@ -103,6 +103,10 @@ final class Switches {
     };
   }
 
+  int count() {
+    return surfaces.size();
+  }
+
   /** For each surface, the function that is zero on it. */
   List<Node> distances() {
     return surfaces.stream().map(sides -> graph.subtract(sides.left, sides.right)).toList();

@@ -26,6 +26,17 @@ class SlidingTest {
   }
 
   @Test
+  void anEventAtTheEndOfASlideMovesWithIt() {
+    DerivativeAssert.assertSlopes(
+        () ->
+            new Trial("p = 1", "x(-1)' = 0.2*p*t - sign(x)", "left(0)' = 0")
+                .when("x > 0", "left", "t"),
+        8,
+        "left",
+        -5);
+  }
+
+  @Test
   void aDefinitionShowsTheMixWhileSliding() {
     assertUsable(
             new Trial(

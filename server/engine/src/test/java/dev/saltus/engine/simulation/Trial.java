@@ -9,6 +9,7 @@ import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** A model and a scenario under test, written briefly. */
@@ -108,6 +109,24 @@ final class Trial {
   Simulator.Outcome until(double end, String... targets) {
     return simulator(SimulationSpec.until(end, targets))
         .run(Budget.unlimited().limitedTo(20), null);
+  }
+
+  /** The adjoint method's derivative of a value at the end, or NaN if the run fails. */
+  double adjointSlope(double end, String of, String parameter) {
+    Faults faults = new Faults();
+    Plant plant = plant(faults);
+    double[] nodes = {0, end - plant.startTime()};
+    GradientSpec spec =
+        new GradientSpec(
+            new Series(List.of(), List.of(), nodes, new double[0][]),
+            List.of(new GradientSpec.Functional(of, of, "", "")),
+            GradientSpec.Method.ADJOINT);
+    Gradients.Outcome outcome =
+        new Gradients(plant, integrator, spec, COMPILER, faults)
+            .run(Budget.unlimited().limitedTo(20));
+    return outcome.termination().usable()
+        ? outcome.gradients().get(0).byParameters().get(parameter)
+        : Double.NaN;
   }
 
   static double last(Simulator.Outcome outcome, String name) {
