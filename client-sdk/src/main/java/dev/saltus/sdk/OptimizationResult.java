@@ -1,5 +1,6 @@
 package dev.saltus.sdk;
 
+import dev.saltus.v1.Evidence;
 import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
 import dev.saltus.v1.Optimum;
@@ -36,6 +37,11 @@ public final class OptimizationResult extends Result {
             constraint,
             "binding constraint")
         .getTotal();
+  }
+
+  /** Why the answer is called a local optimum, if it converged. */
+  public Optional<Evidence> evidence() {
+    return report().hasEvidence() ? Optional.of(report().getEvidence()) : Optional.empty();
   }
 
   /** The slope of the best objective by each state, at each node. */

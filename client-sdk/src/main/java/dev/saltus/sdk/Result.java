@@ -4,6 +4,7 @@ import dev.saltus.v1.Epoch;
 import dev.saltus.v1.Occurrence;
 import dev.saltus.v1.Snapshot;
 import dev.saltus.v1.Termination;
+import dev.saltus.v1.Trace;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
@@ -54,6 +55,11 @@ public class Result {
   /** The time spent in the engine. */
   public final double seconds() {
     return message.getSeconds();
+  }
+
+  /** What an optimisation or a fit tried, and where its time went. Empty for other tasks. */
+  public final Trace trace() {
+    return message.getTrace();
   }
 
   /** The objective of an optimisation, a fit or a closed loop. */

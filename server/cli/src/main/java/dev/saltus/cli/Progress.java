@@ -30,6 +30,7 @@ final class Progress {
   private @Nullable Iteration unprinted;
   private long printedAt;
   private boolean headed;
+  private int printedAttempt;
 
   /** Without a page, only the status line shows them. */
   Progress(@Nullable Page page, StatusLine status, boolean maximizes) {
@@ -87,6 +88,10 @@ final class Progress {
       out.heading(
           Tone.FAINT,
           ROW.formatted("iteration", "objective", "violation", "optimality", "step", ""));
+    }
+    if (iteration.getAttempt() != printedAttempt) {
+      printedAttempt = iteration.getAttempt();
+      out.line(Tone.FAINT, "  attempt " + printedAttempt + ": " + iteration.getStrategy());
     }
     out.line(
         Tone.PLAIN,

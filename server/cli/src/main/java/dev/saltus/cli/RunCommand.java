@@ -1,5 +1,6 @@
 package dev.saltus.cli;
 
+import dev.saltus.cli.report.Explanation;
 import dev.saltus.cli.report.Report;
 import dev.saltus.cli.report.Run;
 import dev.saltus.cli.text.CsvFile;
@@ -47,6 +48,11 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Prints the result message, and nothing else.")
   boolean json;
 
+  @Option(
+      names = "--explain",
+      description = "Also prints what the solver tried, and where its time went.")
+  boolean explain;
+
   @Mixin OutputFlags outputs = new OutputFlags();
   @Mixin ServerFlags server = new ServerFlags();
 
@@ -89,6 +95,9 @@ final class RunCommand implements Callable<Integer> {
       console.getOut().println(result.toJson());
     } else {
       report.print(page);
+      if (explain) {
+        Explanation.print(run.result(), page);
+      }
       Verdict.print(result, page);
     }
     List<String> unwritten = outputs.write(title, result, report, session.client(), csv);

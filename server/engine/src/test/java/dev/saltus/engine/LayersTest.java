@@ -19,22 +19,24 @@ class LayersTest {
       List.of(
           Set.of("run", "starts"),
           Set.of("expression", "linalg"),
-          Set.of("model"),
-          Set.of("integration", "optimization"),
+          Set.of("model", "staged"),
+          Set.of("qp"),
+          Set.of("integration", "nlp"),
           Set.of("simulation"),
           Set.of("pwa"),
           Set.of("linearization"),
           Set.of("steady", "pwa.approximation"),
-          Set.of("control"),
+          Set.of("ocp.problem"),
+          Set.of("ocp.convexity"),
+          Set.of("ocp.transcription"),
+          Set.of("ocp.verify"),
+          Set.of("ocp.strategy"),
           Set.of("ocp.discrete.problem"),
           Set.of("ocp.discrete"),
           Set.of("ocp.multistart"),
           Set.of("fitting.problem", "loop"),
           Set.of("fitting.leastsquares", "fitting.statistics"),
           Set.of("fitting", "mpc", "observer"));
-
-  /** Both {@code integration} and {@code optimization} have one. */
-  private static final Set<String> SHARED_NAMES = Set.of("Point");
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -79,7 +81,7 @@ class LayersTest {
             CLASSES.stream()
                 .filter(JavaClass::isTopLevelClass)
                 .map(JavaClass::getSimpleName)
-                .filter(name -> !name.equals("package-info") && !SHARED_NAMES.contains(name)))
+                .filter(name -> !name.equals("package-info")))
         .doesNotHaveDuplicates();
   }
 

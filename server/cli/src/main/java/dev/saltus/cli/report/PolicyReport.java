@@ -44,6 +44,11 @@ final class PolicyReport implements Report {
     facts.row(
         "worst violation",
         report.hasWorstViolation() ? describe(report.getWorstViolation()) : "none");
+    if (report.getEvidence().hasDescent()) {
+      facts.row(
+          "descent left",
+          "at most " + Text.magnitude(report.getEvidence().getDescent()) + " of the objective");
+    }
     if (report.hasExactModel()) {
       facts.row("on the exact model", describe(report.getExactModel()));
     }

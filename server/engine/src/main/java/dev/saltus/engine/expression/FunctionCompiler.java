@@ -1,16 +1,23 @@
 package dev.saltus.engine.expression;
 
 import dev.saltus.engine.run.Limits;
+import dev.saltus.engine.run.Trace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Turns expressions into kernels, through the cache. Safe to use from several threads. */
-public record FunctionCompiler(FunctionCache cache, Limits limits) {
+public record FunctionCompiler(FunctionCache cache, Limits limits, Trace trace) {
   private static final int VALUES = -1;
   private static final int JACOBIAN = -2;
   private static final int ROUNDING = -3;
+
+  /** A compiler whose time nobody asks for. */
+  public FunctionCompiler(FunctionCache cache, Limits limits) {
+    this(cache, limits, new Trace());
+  }
 
   /** A compiler with a cache of its own, for a program that is not a server. */
   public static FunctionCompiler standalone() {
@@ -19,7 +26,7 @@ public record FunctionCompiler(FunctionCache cache, Limits limits) {
 
   /** A kernel that writes the outputs. */
   public Kernel values(List<Node> outputs) {
-    return cache.get(
+    return cached(
         new Structure(outputs, new int[] {VALUES}),
         () -> Emitter.emit(outputs, Sparsity.dense(outputs.size(), 0)));
   }
@@ -29,7 +36,7 @@ public record FunctionCompiler(FunctionCache cache, Limits limits) {
    */
   public Kernel jacobian(List<Node> outputs, int[] slots) {
     int[] request = IntStream.concat(IntStream.of(JACOBIAN), IntStream.of(slots)).toArray();
-    return cache.get(
+    return cached(
         new Structure(outputs, request),
         () -> {
           // Derivatives grow in a graph of their own, which is dropped once they are compiled.
@@ -41,12 +48,23 @@ public record FunctionCompiler(FunctionCache cache, Limits limits) {
 
   /** A kernel that writes, for each output, how far rounding can move it. */
   public Kernel roundingBounds(List<Node> outputs) {
-    return cache.get(
+    return cached(
         new Structure(outputs, new int[] {ROUNDING}),
         () -> {
           Graph graph = new Graph(limits);
           List<Node> bounds = RoundingBounds.of(graph, Graph.rewrite(outputs, graph::rebuild));
           return Emitter.emit(bounds, Sparsity.dense(outputs.size(), 0));
+        });
+  }
+
+  private Kernel cached(Structure structure, Supplier<Kernel> maker) {
+    return cache.get(
+        structure,
+        () -> {
+          long began = System.nanoTime();
+          Kernel kernel = maker.get();
+          trace.spent(Trace.Phase.COMPILING, began);
+          return kernel;
         });
   }
 

@@ -77,6 +77,15 @@ public final class Dense {
     }
   }
 
+  /** The Euclidean norm of {@code count} entries of a, from an offset. */
+  public static double norm(double[] a, int offset, int count) {
+    double sum = 0;
+    for (int j = offset; j < offset + count; j++) {
+      sum += a[j] * a[j];
+    }
+    return Math.sqrt(sum);
+  }
+
   /** The greatest magnitude. */
   public static double largest(double[] values) {
     double largest = 0;

@@ -1,13 +1,13 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Grid;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Replay;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.Map;

@@ -1,8 +1,9 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.verify.Evidence;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.simulation.Series;
 import java.util.List;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The answer to a sample.
  *
+ * @param evidence null unless a solve of continuous decisions converged
  * @param states those that the plan expects, if they are known
  * @param objective as a minimisation; NaN for a plan that was not simulated
  * @param violations those beyond their tolerance, the worst first
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record Decision(
     Status status,
     Termination termination,
+    @Nullable Evidence evidence,
     double time,
     Plan plan,
     @Nullable Series states,

@@ -1,10 +1,5 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Solution;
 import dev.saltus.engine.mpc.Controller.Choices;
 import dev.saltus.engine.mpc.Controller.Design;
 import dev.saltus.engine.mpc.Controller.Effort;
@@ -12,6 +7,11 @@ import dev.saltus.engine.mpc.Decision.Status;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.discrete.SearchListener;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Solution;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.List;
 import java.util.Map;
@@ -26,11 +26,12 @@ final class MixedIntegerSolver {
   private final PlanChecker checker;
   private final DiscreteSearch search;
 
-  MixedIntegerSolver(Design design, Choices choices, Conditions conditions, PlanChecker checker) {
+  MixedIntegerSolver(
+      Design design, Choices choices, RuntimeParameters runtime, PlanChecker checker) {
     this.choices = choices;
     this.checker = checker;
     problem = design.problem();
-    search = new DiscreteSearch(choices.rules(), conditions, design.settings(), choices.search());
+    search = new DiscreteSearch(choices.rules(), runtime, design.settings(), choices.search());
   }
 
   /** Says how long inputs have been held. One that nobody speaks of has been held for ever. */

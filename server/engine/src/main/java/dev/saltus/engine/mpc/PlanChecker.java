@@ -2,13 +2,13 @@ package dev.saltus.engine.mpc;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.ControlSpec;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Replay;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.mpc.Decision.Status;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.Replay;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
@@ -29,7 +29,7 @@ final class PlanChecker {
   PlanChecker(ControlProblem problem, SampleConditions sampleConditions) {
     this.problem = problem;
     this.sampleConditions = sampleConditions;
-    replay = new Replay(problem, sampleConditions.conditions);
+    replay = new Replay(problem, sampleConditions.runtime);
     later =
         problem.spec().constraints().stream()
             .filter(constraint -> constraint.kind() != ControlSpec.Kind.PATH)
@@ -65,7 +65,11 @@ final class PlanChecker {
     }
     boolean followed = plan.states == null && assessment.failure() == null;
     return new SimulatedPlan(
-        followed ? plan.withStates(atNodes(plan, assessment)) : plan, assessment, ending, status);
+        followed ? plan.withStates(atNodes(plan, assessment)) : plan,
+        assessment,
+        ending,
+        status,
+        null);
   }
 
   /**
@@ -95,7 +99,7 @@ final class PlanChecker {
     double[] times = run.times();
     double[][] states = new double[plan.nodes.length][problem.plant().stateCount()];
     for (int k = 0, point = 0; k < states.length; k++) {
-      double time = sampleConditions.conditions.startTime() + plan.nodes[k];
+      double time = sampleConditions.runtime.startTime() + plan.nodes[k];
       while (point + 1 < times.length && times[point + 1] <= time + Math.ulp(time)) {
         point++;
       }

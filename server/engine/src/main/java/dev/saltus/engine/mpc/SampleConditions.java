@@ -1,15 +1,15 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 
 /** Checks a sample and puts it into a workspace's conditions, once it has undone the last one. */
 final class SampleConditions {
-  final Conditions conditions;
+  final RuntimeParameters runtime;
 
   /** The sample's states, or zeros before the first. */
   final double[] states;
@@ -38,7 +38,7 @@ final class SampleConditions {
   SampleConditions(ControlProblem problem) {
     this.problem = problem;
     plant = problem.plant();
-    conditions = new Conditions(problem);
+    runtime = new RuntimeParameters(problem);
     states = new double[plant.stateCount()];
     variables = PlantNames.variables(plant);
     controls = problem.controls().stream().map(Control::name).toList();
@@ -56,7 +56,7 @@ final class SampleConditions {
     renamed.clear();
     faults.requireFinite(Sample.PATH + ".time", sample.time());
     readState(sample.state(), faults);
-    conditions.startAt(sample.time(), states, modeOf(sample, faults));
+    runtime.startAt(sample.time(), states, modeOf(sample, faults));
     sample.parameters().forEach((name, value) -> setParameter(name, value, faults));
     sample.signals().forEach((name, preview) -> drive(name, preview, sample.time(), faults));
     sample.bounds().forEach((name, bounds) -> bound(name, bounds, faults));
@@ -86,7 +86,7 @@ final class SampleConditions {
       } else if (!Double.isFinite(value)) {
         faults.requireFinite(field + name, value);
       } else if (i >= states.length) {
-        conditions.set(Plant.FIRST_STATE_SLOT + i, value);
+        runtime.set(Plant.FIRST_STATE_SLOT + i, value);
       } else if (plant.model().states().get(i).type().allows(value)) {
         states[i] = value;
       } else {
@@ -115,9 +115,9 @@ final class SampleConditions {
     } else if (problem.unknowns().stream().anyMatch(unknown -> unknown.name().equals(name))) {
       faults.add(field, "is one of the task's 'unknowns', so the controller decides it");
     } else if (faults.requireFinite(field, value)) {
-      double before = conditions.get(slot);
-      undo.add(() -> conditions.set(slot, before));
-      conditions.set(slot, value);
+      double before = runtime.get(slot);
+      undo.add(() -> runtime.set(slot, before));
+      runtime.set(slot, value);
     }
   }
 
@@ -137,9 +137,9 @@ final class SampleConditions {
           channel.signal() instanceof Signal.Samples samples
               ? samples
               : new Signal.Samples(
-                  new double[] {0}, new double[] {conditions.get(channel.valueSlot())}, false);
-      undo.add(() -> conditions.drive(channel, before));
-      conditions.drive(channel, preview);
+                  new double[] {0}, new double[] {runtime.get(channel.valueSlot())}, false);
+      undo.add(() -> runtime.drive(channel, before));
+      runtime.drive(channel, preview);
     }
   }
 
@@ -158,8 +158,8 @@ final class SampleConditions {
           && control.values().stream().noneMatch(value -> value >= min && value <= max)) {
         faults.add(field, "leaves the input none of its 'values'");
       }
-      undo.add(() -> conditions.setInputBounds(index, control.min(), control.max()));
-      conditions.setInputBounds(index, min, max);
+      undo.add(() -> runtime.setInputBounds(index, control.min(), control.max()));
+      runtime.setInputBounds(index, min, max);
     }
   }
 
@@ -175,10 +175,10 @@ final class SampleConditions {
   }
 
   private void moveBound(int state, boolean isUpper, double from, double to) {
-    if (!conditions.setStateBound(state, isUpper, to)) {
+    if (!runtime.setStateBound(state, isUpper, to)) {
       throw new IllegalArgumentException(variables.get(state) + " has no such bound to move");
     }
-    undo.add(() -> conditions.setStateBound(state, isUpper, from));
+    undo.add(() -> runtime.setStateBound(state, isUpper, from));
     String relation = variables.get(state) + (isUpper ? " <= " : " >= ");
     renamed.put(relation + Words.number(from), relation + Words.number(to));
   }
@@ -195,7 +195,7 @@ final class SampleConditions {
 
   private void setPrevious(int control, double value) {
     previous[control] = value;
-    conditions.setPrevious(control, value);
+    runtime.setPrevious(control, value);
   }
 
   /** Makes a plan keep what a replay does not look at: the bounds and blocks of its decisions. */
@@ -207,8 +207,7 @@ final class SampleConditions {
         values[k] =
             control.isBlocked(k)
                 ? values[k - 1]
-                : Math.max(
-                    conditions.lowerBound(i, k), Math.min(conditions.upperBound(i, k), values[k]));
+                : Math.max(runtime.lowerBound(i, k), Math.min(runtime.upperBound(i, k), values[k]));
       }
       if (control.isLinear() && !Double.isNaN(previous[i])) {
         values[0] = previous[i];

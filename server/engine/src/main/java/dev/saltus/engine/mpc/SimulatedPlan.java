@@ -1,22 +1,29 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Verdict;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.mpc.Decision.Status;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.Evidence;
+import dev.saltus.engine.ocp.verify.Verdict;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A plan that has been simulated.
  *
  * @param ending why the solver that made it stopped
  */
-record SimulatedPlan(Plan plan, Assessment assessment, Reason ending, Status status) {
+record SimulatedPlan(
+    Plan plan, Assessment assessment, Reason ending, Status status, @Nullable Evidence evidence) {
   /** A plan that converged gives way only to one that is better by this share. */
   private static final double CLEARLY_BETTER = 1e-5;
+
+  SimulatedPlan with(@Nullable Evidence found) {
+    return new SimulatedPlan(plan, assessment, ending, status, found);
+  }
 
   /** Whether a solver has had its last word on a plan that can be used. */
   boolean isSettled() {
@@ -30,7 +37,7 @@ record SimulatedPlan(Plan plan, Assessment assessment, Reason ending, Status sta
   /** A solver's failure is no verdict if the time ran out before the others had their turn. */
   SimulatedPlan outOfTime() {
     boolean failed = ending == Reason.STALLED || (ending == Reason.INFEASIBLE && !isSettled());
-    return failed ? new SimulatedPlan(plan, assessment, Reason.TIME_LIMIT, status) : this;
+    return failed ? new SimulatedPlan(plan, assessment, Reason.TIME_LIMIT, status, null) : this;
   }
 
   /** The better of the two; this one where they are as good. */
@@ -58,7 +65,9 @@ record SimulatedPlan(Plan plan, Assessment assessment, Reason ending, Status sta
     List<Violation> hard = violations.stream().filter(violation -> !violation.soft()).toList();
     Termination failure = assessment.failure();
     return switch (status) {
-      case CONVERGED -> Termination.success(ending, "Converged" + after + ".");
+      case CONVERGED ->
+          Termination.success(
+              ending, "Converged" + after + "." + (evidence == null ? "" : evidence.caveat()));
       case FEASIBLE, UNCHECKED ->
           Termination.success(
               shortOfVerdict(),

@@ -1,16 +1,16 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Shooting;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
 import dev.saltus.engine.model.ModelSpec;
-import dev.saltus.engine.optimization.Sqp;
+import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Words;
 import dev.saltus.engine.simulation.Series;
 import java.util.Arrays;
@@ -166,9 +166,9 @@ final class WarmStart {
   }
 
   /** The rest of the plan on the problem's grid, with its last values held. */
-  Plan shifted(Conditions conditions) {
+  Plan shifted(RuntimeParameters runtime) {
     double origin = problem.plant().startTime() - elapsed;
-    Plan usual = Guesses.usual(problem, conditions);
+    Plan usual = Guesses.usual(problem, runtime);
     System.arraycopy(plan.unknowns, 0, usual.unknowns, 0, usual.unknowns.length);
     return Guesses.warm(
         problem, usual, plan.controls(problem, origin), statesOf(problem, plan, origin), Map.of());

@@ -1,13 +1,13 @@
 package dev.saltus.engine.observer;
 
 import dev.saltus.engine.linalg.Dense;
-import dev.saltus.engine.optimization.Sqp;
-import dev.saltus.engine.optimization.SqpOptions;
-import dev.saltus.engine.optimization.SqpStatus;
-import dev.saltus.engine.optimization.Stage;
-import dev.saltus.engine.optimization.StageModel;
-import dev.saltus.engine.optimization.StagedProgram;
+import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.staged.Stage;
+import dev.saltus.engine.staged.StageModel;
+import dev.saltus.engine.staged.StagedProgram;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

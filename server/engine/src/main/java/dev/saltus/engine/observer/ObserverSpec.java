@@ -1,6 +1,6 @@
 package dev.saltus.engine.observer;
 
-import dev.saltus.engine.control.ControlSpec.Unknown;
+import dev.saltus.engine.ocp.problem.ControlSpec.Unknown;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;

@@ -2,9 +2,13 @@ package dev.saltus.engine.run;
 
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** What a call tried, and where its time went. Safe to share between threads. */
 public final class Trace {
@@ -29,10 +33,13 @@ public final class Trace {
   public record Entry(
       String strategy, int iterations, double seconds, double objective, Reason ending) {}
 
+  private record Compilation(long start, long nanos, Thread thread, @Nullable Compilation before) {}
+
   private final Set<String> turnedOff;
   private final List<Entry> entries = new ArrayList<>();
-  private final AtomicLongArray nanos = new AtomicLongArray(Phase.values().length);
+  private final Map<Phase, AtomicLong> nanos = new EnumMap<>(Phase.class);
   private int attempts;
+  private volatile @Nullable Compilation lastCompilation;
 
   public Trace() {
     this(Set.of());
@@ -41,6 +48,9 @@ public final class Trace {
   /** The trace of a call that does without some strategies, to measure what they win. */
   public Trace(Set<String> turnedOff) {
     this.turnedOff = Set.copyOf(turnedOff);
+    for (Phase phase : Phase.values()) {
+      nanos.put(phase, new AtomicLong());
+    }
   }
 
   public boolean allows(String strategy) {
@@ -58,7 +68,16 @@ public final class Trace {
 
   /** Adds the time since a reading of {@link System#nanoTime} to a phase. */
   public void spent(Phase phase, long startNanos) {
-    nanos.addAndGet(phase.ordinal(), System.nanoTime() - startNanos);
+    long span = System.nanoTime() - startNanos;
+    if (phase == Phase.COMPILING) {
+      lastCompilation = new Compilation(startNanos, span, Thread.currentThread(), lastCompilation);
+    } else {
+      // Code is compiled when it is first needed, which can be in any other phase.
+      for (Compilation c = lastCompilation; c != null && c.start - startNanos >= 0; c = c.before) {
+        span -= c.thread.equals(Thread.currentThread()) ? c.nanos : 0;
+      }
+    }
+    nanosOf(phase).addAndGet(span);
   }
 
   /** The first attempts, in the order in which they ended. */
@@ -73,6 +92,10 @@ public final class Trace {
 
   /** The time of a phase, summed over all threads. */
   public double seconds(Phase phase) {
-    return nanos.get(phase.ordinal()) / 1e9;
+    return nanosOf(phase).get() / 1e9;
+  }
+
+  private AtomicLong nanosOf(Phase phase) {
+    return Objects.requireNonNull(nanos.get(phase));
   }
 }

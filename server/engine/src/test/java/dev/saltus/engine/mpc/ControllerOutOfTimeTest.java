@@ -2,13 +2,13 @@ package dev.saltus.engine.mpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.mpc.Controller.Design;
 import dev.saltus.engine.mpc.Controller.Effort;
 import dev.saltus.engine.ocp.discrete.Task;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Termination.Reason;

@@ -27,10 +27,14 @@ public final class ResultWriter {
 
   public static dev.saltus.v1.Termination termination(Termination termination) {
     return dev.saltus.v1.Termination.newBuilder()
-        .setReason(dev.saltus.v1.Termination.Reason.valueOf("REASON_" + termination.reason()))
+        .setReason(reason(termination.reason()))
         .setDetail(termination.detail())
         .setUsable(termination.usable())
         .build();
+  }
+
+  static dev.saltus.v1.Termination.Reason reason(Termination.Reason reason) {
+    return dev.saltus.v1.Termination.Reason.valueOf("REASON_" + reason);
   }
 
   /**

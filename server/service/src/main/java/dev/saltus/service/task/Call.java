@@ -8,6 +8,6 @@ import dev.saltus.engine.run.Limits;
 /** What the server gives to a task for the length of one call. */
 public record Call(Budget budget, Limits limits, FunctionCache functions) {
   public FunctionCompiler compiler() {
-    return new FunctionCompiler(functions, limits);
+    return new FunctionCompiler(functions, limits, budget.trace());
   }
 }

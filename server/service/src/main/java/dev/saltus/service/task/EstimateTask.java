@@ -6,7 +6,9 @@ import dev.saltus.engine.fitting.leastsquares.FitProgress;
 import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.run.Trace;
 import dev.saltus.service.message.ResultWriter;
+import dev.saltus.service.message.TraceWriter;
 import dev.saltus.service.message.fitting.EstimationReader;
 import dev.saltus.service.message.fitting.FitWriter;
 import dev.saltus.v1.EstimateRequest;
@@ -28,6 +30,7 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
     Estimation task = request.getEstimate();
     EstimationReader reader = new EstimationReader(request.getModel(), task, call.limits());
     FitSpec spec = reader.read();
+    call.budget().trace().spent(Trace.Phase.READING, start);
     SolverOptions solver = task.getSolver();
     Budget budget =
         solver.hasTimeLimit() ? call.budget().limitedTo(solver.getTimeLimit()) : call.budget();
@@ -46,6 +49,7 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
     } catch (NumericalFailure failure) {
       result = ResultWriter.begin(failure.termination(), start).addAllWarnings(reader.warnings());
     }
+    result.setTrace(TraceWriter.write(budget.trace(), objective -> objective));
     return EstimateResponse.newBuilder().setResult(result).build();
   }
 

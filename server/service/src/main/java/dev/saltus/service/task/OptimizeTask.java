@@ -1,12 +1,14 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.ocp.multistart.SearchResult;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.run.Trace;
+import dev.saltus.service.message.TraceWriter;
 import dev.saltus.service.message.control.ControlReader;
 import dev.saltus.service.message.control.SettingsReader;
 import dev.saltus.v1.Iteration;
@@ -30,12 +32,14 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
       OptimizeRequest request, Call call, Consumer<OptimizeResponse> stream) {
     long start = System.nanoTime();
     Job job = prepare(request.getModel(), request.getOptimize(), call);
+    call.budget().trace().spent(Trace.Phase.READING, start);
     Budget budget = SettingsReader.budget(request.getOptimize().getSolver(), call.budget());
     Consumer<Iteration> sink =
         iteration -> stream.accept(OptimizeResponse.newBuilder().setIteration(iteration).build());
     SearchResult answer = job.search.solve(request, job.settings, job.guess, budget, sink);
     Result.Builder result = job.search.result(answer, start).addAllWarnings(job.reader.warnings());
     job.reader.addExactCheck(result, answer.solution().plan(), budget);
+    result.setTrace(TraceWriter.write(budget.trace(), job.search.problem()::asWritten));
     return OptimizeResponse.newBuilder().setResult(result).build();
   }
 
@@ -47,7 +51,7 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
     ControlProblem problem = reader.problem(model, call.compiler());
     Settings settings = SettingsReader.read(task.getSolver(), PATH + ".solver", faults);
     settings.check(problem, PATH + ".solver", faults);
-    Optional<Plan> guess = reader.guess(problem, new Conditions(problem));
+    Optional<Plan> guess = reader.guess(problem, new RuntimeParameters(problem));
     SearchJob search = SearchJob.read(task, PATH, problem, reader.modeSequence(), call, faults);
     if (task.hasRunFor() || task.hasLoop()) {
       faults.add(

@@ -1,15 +1,15 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Progress;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.ocp.multistart.ControlSearch;
 import dev.saltus.engine.ocp.multistart.SearchResult;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.strategy.Progress;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.service.message.control.IterationWriter;
@@ -72,7 +72,7 @@ record SearchJob(
     SearchListener listener =
         heard ? SearchWriter.listener(problem, request.getProgress(), sink) : SearchListener.NONE;
     ControlSearch search =
-        new ControlSearch(rules, rules.conditions(), local, settings, guess.orElse(null));
+        new ControlSearch(rules, rules.runtime(), local, settings, guess.orElse(null));
     return starts.isPresent()
         ? search.solve(starts.getAsInt(), seed, budget, listener)
         : search.solve(budget, progress, listener);

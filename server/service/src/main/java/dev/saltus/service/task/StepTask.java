@@ -1,14 +1,16 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.mpc.Decision;
 import dev.saltus.engine.mpc.Sample;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
+import dev.saltus.engine.run.Trace;
+import dev.saltus.service.message.TraceWriter;
 import dev.saltus.service.message.loop.ControllerReader;
 import dev.saltus.service.message.loop.ControllerReader.Loop;
 import dev.saltus.service.message.loop.DecisionWriter;
@@ -47,9 +49,13 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
       response = DecisionWriter.followed(problem, followed, start);
     } else {
       Controller.Effort effort = effort(request, base.source().getControl(), call, start, faults);
+      call.budget().trace().spent(Trace.Phase.READING, start);
       Decision decision =
           controller.step(sample, request.getWarmStart().toByteArray(), effort, faults);
       response = DecisionWriter.decided(problem, decision, start);
+      response
+          .getResultBuilder()
+          .setTrace(TraceWriter.write(call.budget().trace(), problem::asWritten));
     }
     if (request.getKey().isEmpty()) {
       response.getResultBuilder().addAllWarnings(base.value().warnings());

@@ -1,10 +1,10 @@
 package dev.saltus.engine.ocp.discrete;
 
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.Domains;
 import dev.saltus.engine.ocp.discrete.problem.RuleChecker;
-import dev.saltus.engine.optimization.SqpOptions;
-import dev.saltus.engine.optimization.SqpStatus;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;

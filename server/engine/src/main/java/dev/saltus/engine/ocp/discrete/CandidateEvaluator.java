@@ -1,8 +1,8 @@
 package dev.saltus.engine.ocp.discrete;
 
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.discrete.problem.Domains;
-import dev.saltus.engine.optimization.SqpOptions;
-import dev.saltus.engine.optimization.SqpStatus;
 import java.nio.IntBuffer;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,11 +2,11 @@ package dev.saltus.engine.ocp.discrete;
 
 import static java.util.Comparator.comparingDouble;
 
-import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteInput;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.RuleChecker;
 import dev.saltus.engine.ocp.discrete.problem.SwitchingHistory;
+import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.run.Budget;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.ocp.problem.Plan;
 
 /**
  * The end of a {@link DiscreteSearch}, not yet checked by a replay.

@@ -1,12 +1,7 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Grid;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Settings;
-import dev.saltus.engine.control.Shooting;
-import dev.saltus.engine.control.Solution;
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.discrete.CombinatorialRounding.Guide;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Effort;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Method;
@@ -15,8 +10,13 @@ import dev.saltus.engine.ocp.discrete.problem.DiscreteInput;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.Domains;
 import dev.saltus.engine.ocp.discrete.problem.RuleChecker;
-import dev.saltus.engine.optimization.SqpOptions;
-import dev.saltus.engine.optimization.SqpStatus;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.strategy.Solution;
+import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import java.util.BitSet;
@@ -45,7 +45,7 @@ public final class DiscreteSearch {
 
   private final DiscreteRules rules;
   private final ControlProblem problem;
-  private final Conditions conditions;
+  private final RuntimeParameters runtime;
   private final Settings settings;
   private final SearchSettings search;
   private final SqpOptions options;
@@ -59,16 +59,16 @@ public final class DiscreteSearch {
 
   /** Prepares for a problem that {@link DiscreteRules#hasChoices}. */
   public DiscreteSearch(
-      DiscreteRules rules, Conditions conditions, Settings settings, SearchSettings search) {
+      DiscreteRules rules, RuntimeParameters runtime, Settings settings, SearchSettings search) {
     this.rules = rules;
-    this.conditions = conditions;
+    this.runtime = runtime;
     this.settings = settings;
     this.search = search;
     problem = rules.problem;
     SqpOptions wanted = settings.optionsFor(problem);
     options = wanted.withTolerance(Math.min(wanted.tolerance(), LOOSEST_TOLERANCE));
-    shooting = new Shooting(problem, conditions);
-    ruleChecker = new RuleChecker(rules, conditions);
+    shooting = new Shooting(problem, runtime);
+    ruleChecker = new RuleChecker(rules, runtime);
     simulator = new IntervalSimulator(rules, shooting);
     plain = new Relaxation(rules, shooting, null);
     BitSet tied = rules.roles.nonlinearInputs();
@@ -103,7 +103,7 @@ public final class DiscreteSearch {
 
   /** Solves once more with the outcome's choices fixed, replays the plan, and words the verdict. */
   public Solution check(DiscreteOutcome outcome, Budget budget) {
-    return new DiscreteVerdict(rules, conditions, ruleChecker, search, outcome)
+    return new DiscreteVerdict(rules, runtime, ruleChecker, search, outcome)
         .solution(settings, isPurelyDiscrete(), budget);
   }
 
@@ -117,7 +117,7 @@ public final class DiscreteSearch {
   private boolean isFixed(int control) {
     return IntStream.range(
             0, rules.intervals() + (problem.controls().get(control).isLinear() ? 1 : 0))
-        .allMatch(k -> conditions.lowerBound(control, k) == conditions.upperBound(control, k));
+        .allMatch(k -> runtime.lowerBound(control, k) == runtime.upperBound(control, k));
   }
 
   private Plan planOf(Candidate candidate) {
@@ -142,7 +142,7 @@ public final class DiscreteSearch {
   private final class Run {
     private final Incumbent incumbent;
     private final Effort effort = search.effort();
-    private final ConvexityAnalysis convexity = new ConvexityAnalysis(rules, conditions);
+    private final ConvexityAnalysis convexity = new ConvexityAnalysis(rules, runtime);
     private final CandidateEvaluator evaluator;
     private final Enumeration enumeration;
     private double relaxedObjective = Double.NaN;

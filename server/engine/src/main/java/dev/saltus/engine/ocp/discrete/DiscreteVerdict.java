@@ -1,20 +1,21 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Planner;
-import dev.saltus.engine.control.Prices;
-import dev.saltus.engine.control.Progress;
-import dev.saltus.engine.control.Settings;
-import dev.saltus.engine.control.Solution;
-import dev.saltus.engine.control.Verdict;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome.Ending;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteInput;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.RuleChecker;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Planner;
+import dev.saltus.engine.ocp.strategy.Progress;
+import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.strategy.Solution;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.ConstraintMultipliers;
+import dev.saltus.engine.ocp.verify.Evidence;
+import dev.saltus.engine.ocp.verify.Verdict;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
@@ -34,21 +35,21 @@ public final class DiscreteVerdict {
 
   private final DiscreteRules rules;
   private final ControlProblem problem;
-  private final Conditions conditions;
+  private final RuntimeParameters runtime;
   private final RuleChecker ruleChecker;
   private final SearchSettings search;
   private final DiscreteOutcome outcome;
 
   DiscreteVerdict(
       DiscreteRules rules,
-      Conditions conditions,
+      RuntimeParameters runtime,
       RuleChecker ruleChecker,
       SearchSettings search,
       DiscreteOutcome outcome) {
     this.search = search;
     this.rules = rules;
     this.problem = rules.problem;
-    this.conditions = conditions;
+    this.runtime = runtime;
     this.ruleChecker = ruleChecker;
     this.outcome = outcome;
   }
@@ -81,7 +82,7 @@ public final class DiscreteVerdict {
 
   Solution solution(Settings settings, boolean isPurelyDiscrete, Budget budget) {
     Plan plan = outcome.plan();
-    Conditions fixed = conditions.copy();
+    RuntimeParameters fixed = runtime.copy();
     for (DiscreteInput input : rules.inputs) {
       for (int k = 0; k < rules.intervals(); k++) {
         double value = plan.inputs[input.index][k];
@@ -96,25 +97,33 @@ public final class DiscreteVerdict {
             ? planner.solveLocally(plan)
             : planner.solve(plan);
     Assessment assessment = withBrokenRule(last.assessment(), last.plan());
-    Prices prices = isPurelyDiscrete || !assessment.isFeasible() ? null : last.prices();
-    if (prices != null) {
-      rules.inputs.forEach(input -> forgetBounds(input, prices));
+    ConstraintMultipliers multipliers =
+        isPurelyDiscrete || !assessment.isFeasible() ? null : last.multipliers();
+    if (multipliers != null) {
+      rules.inputs.forEach(input -> forgetBounds(input, multipliers));
     }
+    Termination ending =
+        termination(last.termination(), assessment, isPurelyDiscrete, budget.isSpent());
+    Evidence evidence =
+        isPurelyDiscrete || ending.reason() != Reason.CONVERGED ? null : last.evidence();
     return new Solution(
-        termination(last.termination(), assessment, isPurelyDiscrete, budget.isSpent()),
+        evidence == null
+            ? ending
+            : Termination.success(ending.reason(), ending.detail() + evidence.caveat()),
         last.plan(),
         assessment,
         outcome.iterations() + last.iterations(),
-        prices,
+        evidence,
+        multipliers,
         last.rounds(),
         last.warnings());
   }
 
   /** The bounds that fix a discrete input are not the user's, and cannot be loosened a little. */
-  private static void forgetBounds(DiscreteInput input, Prices prices) {
+  private static void forgetBounds(DiscreteInput input, ConstraintMultipliers multipliers) {
     for (double value : input.values) {
-      prices.byConstraint.remove(input.control.name() + " <= " + Words.number(value));
-      prices.byConstraint.remove(input.control.name() + " >= " + Words.number(value));
+      multipliers.byConstraint.remove(input.control.name() + " <= " + Words.number(value));
+      multipliers.byConstraint.remove(input.control.name() + " >= " + Words.number(value));
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome.Ending;
-import dev.saltus.engine.optimization.SqpOptions;
+import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.run.Budget;
 import java.util.Objects;
 import java.util.function.Function;

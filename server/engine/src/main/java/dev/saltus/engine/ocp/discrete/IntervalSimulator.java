@@ -1,17 +1,14 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Grid;
-import dev.saltus.engine.control.Shooting;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
-import dev.saltus.engine.optimization.Stage;
-import dev.saltus.engine.optimization.StageModel;
-import dev.saltus.engine.optimization.StagedProgram;
-import dev.saltus.engine.optimization.StagedProgram.Order;
+import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ocp.transcription.ShootingProgram;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.NumericalFailure;
-import java.util.Arrays;
+import dev.saltus.engine.staged.Stage;
+import dev.saltus.engine.staged.StageModel;
+import dev.saltus.engine.staged.StagedProgram.Order;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates choices one interval at a time, on the optimiser's own stages, so that plans with a
@@ -25,30 +22,22 @@ final class IntervalSimulator {
   private static final double NOISE = 1e-9;
 
   private final DiscreteRules rules;
-  private final StagedProgram program;
+  private final ShootingProgram program;
   private final List<Stage> stages;
   private final StageModel[] models;
   private final double[][] z;
   private final int[] columns;
-  private final int firstSlack;
-
-  /** By stage and row: the slack that the row holds up, or 0. Each stage's are found once. */
-  private final int[] @Nullable [] slackOfRow;
 
   private long simulatedIntervals;
 
   IntervalSimulator(DiscreteRules rules, Shooting shooting) {
     this.rules = rules;
-    program = shooting.program();
+    program = shooting.program;
     stages = program.stages();
     int states = stages.get(1).states;
     models = stages.stream().map(stage -> new StageModel(stage, states)).toArray(StageModel[]::new);
     z = stages.stream().map(stage -> new double[stage.size]).toArray(double[][]::new);
     columns = rules.inputs.stream().mapToInt(input -> shooting.column(input.index)).toArray();
-    firstSlack =
-        shooting.column(rules.problem.controls().size() - 1)
-            + (rules.problem.grid().kind() == Grid.Kind.FREE_LENGTHS ? 2 : 1);
-    slackOfRow = new int[stages.size()][];
   }
 
   /** The intervals simulated so far. */
@@ -97,7 +86,7 @@ final class IntervalSimulator {
     double violation = Double.POSITIVE_INFINITY;
     try {
       if (!from.hasFailed()) {
-        lowerSlacks(k, from.mode);
+        program.lowerSlacks(k, z[k], from.mode, model);
         program.evaluate(k, z[k], from.mode, Order.VALUES, model);
         violation = from.violation + violation(k);
         to.cost = from.cost + model.cost + softCost(k);
@@ -108,36 +97,6 @@ final class IntervalSimulator {
       violation = Double.POSITIVE_INFINITY;
     }
     to.violation = Double.isFinite(violation + to.cost) ? violation : Double.POSITIVE_INFINITY;
-  }
-
-  /** Puts each slack on the greatest of the pieces that it stands above. */
-  private void lowerSlacks(int k, int mode) {
-    Stage stage = stages.get(k);
-    if (k == 0 || stage.size == firstSlack) {
-      return;
-    }
-    Arrays.fill(z[k], firstSlack, stage.size, 0);
-    int[] slacks = slackOfRow[k];
-    program.evaluate(k, z[k], mode, slacks == null ? Order.SLOPES : Order.VALUES, models[k]);
-    if (slacks == null) {
-      slacks = slackOfRow[k] = findSlacks(stage, models[k]);
-    }
-    System.arraycopy(stage.lower, firstSlack, z[k], firstSlack, stage.size - firstSlack);
-    for (int r = 0; r < stage.rows; r++) {
-      if (slacks[r] > 0) {
-        z[k][slacks[r]] = Math.max(z[k][slacks[r]], models[k].rows[r]);
-      }
-    }
-  }
-
-  private int[] findSlacks(Stage stage, StageModel model) {
-    int[] slacks = new int[stage.rows];
-    for (int r = 0; r < stage.rows; r++) {
-      for (int j = firstSlack; j < stage.size; j++) {
-        slacks[r] = model.rowJacobian[r * stage.size + j] < 0 ? j : slacks[r];
-      }
-    }
-    return slacks;
   }
 
   private double violation(int k) {
@@ -153,7 +112,7 @@ final class IntervalSimulator {
       sum += excess > TOLERANCE * Math.max(1, Math.abs(next[i])) ? excess : 0;
     }
     for (int r = 0; r < stage.rows; r++) {
-      double excess = stage.excess(stage.size + r, models[k].rows[r]);
+      double excess = stage.excess(stage.size + r, stage.rowValue(models[k].rows, r));
       sum += excess > tolerance && Double.isInfinite(stage.price[stage.size + r]) ? excess : 0;
     }
     return sum;
@@ -164,8 +123,7 @@ final class IntervalSimulator {
     double sum = 0;
     for (int i = stage.size; i < stage.bounds(); i++) {
       if (Double.isFinite(stage.price[i])) {
-        double excess = stage.excess(i, models[k].rows[i - stage.size]);
-        sum += excess * (stage.price[i] + stage.squarePrice[i] * excess);
+        sum += stage.softCost(i, stage.excess(i, stage.rowValue(models[k].rows, i - stage.size)));
       }
     }
     return sum;

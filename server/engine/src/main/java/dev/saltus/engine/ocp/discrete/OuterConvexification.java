@@ -1,13 +1,13 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.Domains;
 import dev.saltus.engine.ocp.discrete.problem.RuleChecker;
-import dev.saltus.engine.optimization.Sqp;
-import dev.saltus.engine.optimization.Stage;
-import dev.saltus.engine.optimization.StageModel;
-import dev.saltus.engine.optimization.StagedProgram;
+import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.staged.Stage;
+import dev.saltus.engine.staged.StageModel;
+import dev.saltus.engine.staged.StagedProgram;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -113,6 +113,8 @@ final class OuterConvexification implements StagedProgram {
     System.arraycopy(given.quantity, 0, stage.quantity, 0, size);
     Arrays.fill(stage.quantity, size, stage.size, size);
     System.arraycopy(given.linear, 0, stage.linear, 0, size);
+    System.arraycopy(given.slack, 0, stage.slack, 0, size);
+    System.arraycopy(given.tail, 0, stage.tail, 1, given.rows);
     Arrays.setAll(stage.rowQuantity, r -> r == 0 ? 0 : given.rowQuantity[r - 1] + 1);
     return stage;
   }

@@ -1,14 +1,14 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteInput;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.Domains;
-import dev.saltus.engine.optimization.Multipliers;
-import dev.saltus.engine.optimization.Sqp;
-import dev.saltus.engine.optimization.SqpOptions;
-import dev.saltus.engine.optimization.SqpStatus;
+import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.staged.Multipliers;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.optimization.SqpStatus;
+import dev.saltus.engine.nlp.SqpStatus;
 
 /**
  * Where a {@link Relaxation} ended, and all that a later one needs to start from there.

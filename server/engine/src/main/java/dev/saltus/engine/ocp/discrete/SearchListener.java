@@ -1,6 +1,6 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.ocp.problem.Plan;
 import java.util.function.Supplier;
 
 /** Hears how a search goes, on the thread that called it. */

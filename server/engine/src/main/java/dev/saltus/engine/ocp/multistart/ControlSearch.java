@@ -1,19 +1,19 @@
 package dev.saltus.engine.ocp.multistart;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Planner;
-import dev.saltus.engine.control.Progress;
-import dev.saltus.engine.control.Settings;
-import dev.saltus.engine.control.Shooting;
+import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
-import dev.saltus.engine.optimization.Sqp;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Planner;
+import dev.saltus.engine.ocp.strategy.Progress;
+import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Budget;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +22,7 @@ public final class ControlSearch {
 
   private final DiscreteRules rules;
   private final ControlProblem problem;
-  private final Conditions conditions;
+  private final RuntimeParameters runtime;
   private final Settings settings;
   private final SearchSettings search;
   private final @Nullable Plan guess;
@@ -34,13 +34,13 @@ public final class ControlSearch {
    */
   public ControlSearch(
       DiscreteRules rules,
-      Conditions conditions,
+      RuntimeParameters runtime,
       Settings settings,
       SearchSettings search,
       @Nullable Plan guess) {
     this.rules = rules;
     this.problem = rules.problem;
-    this.conditions = conditions;
+    this.runtime = runtime;
     this.settings = settings;
     this.search = search;
     this.guess = guess;
@@ -54,27 +54,27 @@ public final class ControlSearch {
    */
   public SearchResult solve(Budget budget, Progress progress, SearchListener listener) {
     if (rules.hasOpenChoices()) {
-      Plan nudged = Guesses.nudged(problem, conditions, Guesses.usual(problem, conditions));
+      Plan nudged = Guesses.nudged(problem, runtime, Guesses.usual(problem, runtime));
       return decide(guess != null ? guess : nudged, budget, listener);
     }
-    Planner planner = new Planner(problem, conditions.copy(), settings, budget, progress);
+    Planner planner = new Planner(problem, runtime.copy(), settings, budget, progress);
     return SearchResult.of(guess != null ? planner.solve(guess) : planner.solve());
   }
 
   /** Solves from the start that {@link #solve} takes and from others, on all allowed threads. */
   public SearchResult solve(int starts, long seed, Budget budget, SearchListener listener) {
-    Plan center = guess != null ? guess : Guesses.usual(problem, conditions);
+    Plan center = guess != null ? guess : Guesses.usual(problem, runtime);
     Multistart.Solver solver =
         (number, own) -> {
           if (number == 0) {
             return solve(own, Progress.NONE, SearchListener.NONE);
           }
-          Plan start = RandomStarts.start(problem, conditions, center, seed, number);
+          Plan start = RandomStarts.start(problem, runtime, center, seed, number);
           return rules.hasOpenChoices()
               ? decide(start, own, SearchListener.NONE)
               : SearchResult.of(
-                  new Planner(problem, conditions.copy(), settings, own, Progress.NONE)
-                      .solveFromScatter(start));
+                  new Planner(problem, runtime.copy(), settings, own, Progress.NONE)
+                      .solveFromRandomStart(start));
         };
     return new Multistart(starts, listener).run(solver, affordableThreads(starts), budget);
   }
@@ -82,7 +82,7 @@ public final class ControlSearch {
   /** Each thread has workspaces of its own, and the call's memory has to hold them all. */
   private int affordableThreads(int starts) {
     double doubles =
-        new Shooting(problem, conditions)
+        new Shooting(problem, runtime)
             .program().stages().stream()
                 .mapToDouble(stage -> 2 * Sqp.doublesPerStage(stage.size, stage.rows))
                 .sum();
@@ -93,7 +93,7 @@ public final class ControlSearch {
   }
 
   private SearchResult decide(Plan start, Budget budget, SearchListener listener) {
-    DiscreteSearch discrete = new DiscreteSearch(rules, conditions.copy(), settings, search);
+    DiscreteSearch discrete = new DiscreteSearch(rules, runtime.copy(), settings, search);
     DiscreteOutcome outcome = discrete.solve(start, budget, listener);
     return SearchResult.of(outcome, discrete.check(outcome, budget));
   }

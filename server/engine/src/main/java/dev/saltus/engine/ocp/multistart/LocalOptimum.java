@@ -1,6 +1,6 @@
 package dev.saltus.engine.ocp.multistart;
 
-import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.ocp.problem.Plan;
 
 /**
  * One local optimum.

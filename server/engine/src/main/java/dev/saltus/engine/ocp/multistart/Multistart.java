@@ -1,9 +1,9 @@
 package dev.saltus.engine.ocp.multistart;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Solution;
 import dev.saltus.engine.ocp.discrete.SearchBounds;
 import dev.saltus.engine.ocp.discrete.SearchListener;
+import dev.saltus.engine.ocp.strategy.Solution;
+import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
@@ -190,7 +190,8 @@ final class Multistart {
             solution.plan(),
             solution.assessment(),
             iterations,
-            solution.prices(),
+            solution.evidence(),
+            solution.multipliers(),
             solution.rounds(),
             solution.warnings()),
         best.isProvenOptimal(),

@@ -1,10 +1,10 @@
 package dev.saltus.engine.ocp.multistart;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Grid;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Plan;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.starts.StartRange;
 import java.util.Arrays;
 import java.util.Random;
@@ -25,11 +25,11 @@ final class RandomStarts {
 
   /** Odd starts have inputs that jump about their ranges, and even ones inputs that wave. */
   static Plan start(
-      ControlProblem problem, Conditions conditions, Plan guess, long seed, int number) {
+      ControlProblem problem, RuntimeParameters runtime, Plan guess, long seed, int number) {
     Random random = new Random(new SplittableRandom((seed << 32) + number).nextLong());
-    Plan plan = Guesses.shaken(problem, conditions, guess, 1, random);
+    Plan plan = Guesses.shaken(problem, runtime, guess, 1, random);
     for (int c = 0; c < plan.inputs.length && number % 2 == 1; c++) {
-      roughen(plan.inputs[c], conditions, c, random);
+      roughen(plan.inputs[c], runtime, c, random);
     }
     for (int i = 0; i < plan.unknowns.length; i++) {
       StartRange range =
@@ -43,11 +43,12 @@ final class RandomStarts {
   }
 
   /** Optimal inputs often rest on their bounds, so some levels are put there. */
-  private static void roughen(double[] values, Conditions conditions, int control, Random random) {
+  private static void roughen(
+      double[] values, RuntimeParameters runtime, int control, Random random) {
     double[] levels = random.doubles(Math.min(LEVELS, values.length), -0.2, 1.2).toArray();
     for (int k = 0; k < values.length; k++) {
-      double min = conditions.lowerBound(control, k);
-      double max = conditions.upperBound(control, k);
+      double min = runtime.lowerBound(control, k);
+      double max = runtime.upperBound(control, k);
       double level = clip(levels[k * levels.length / values.length], 0, 1);
       values[k] = max - min < WIDE ? min + level * (max - min) : values[k];
     }

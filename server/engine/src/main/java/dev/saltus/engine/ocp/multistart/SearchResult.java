@@ -1,10 +1,10 @@
 package dev.saltus.engine.ocp.multistart;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Solution;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteVerdict;
 import dev.saltus.engine.ocp.discrete.SearchBounds;
+import dev.saltus.engine.ocp.strategy.Solution;
+import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.List;
 

@@ -2,10 +2,10 @@ package dev.saltus.engine.ocp.discrete;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlSpec.Kind;
 import dev.saltus.engine.ocp.discrete.problem.ConvexityAnalysis;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,7 +22,7 @@ class ConvexityAnalysisTest {
 
   private static ConvexityAnalysis convexity(Task task) {
     DiscreteRules rules = task.rules();
-    return new ConvexityAnalysis(rules, rules.conditions());
+    return new ConvexityAnalysis(rules, rules.runtime());
   }
 
   @ParameterizedTest
@@ -63,10 +63,10 @@ class ConvexityAnalysisTest {
   @Test
   void followsAWeightThatChangesItsSign() {
     DiscreteRules rules = task("u + w", "q * x^2").rules();
-    Conditions conditions = rules.conditions();
-    conditions.set(rules.problem.plant().parameterSlots().getOrDefault("q", 0), -1);
+    RuntimeParameters runtime = rules.runtime();
+    runtime.set(rules.problem.plant().parameterSlots().getOrDefault("q", 0), -1);
 
-    assertThat(new ConvexityAnalysis(rules, conditions).isConvex).isFalse();
+    assertThat(new ConvexityAnalysis(rules, runtime).isConvex).isFalse();
   }
 
   @ParameterizedTest

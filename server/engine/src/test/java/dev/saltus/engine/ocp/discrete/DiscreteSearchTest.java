@@ -3,17 +3,17 @@ package dev.saltus.engine.ocp.discrete;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.GridSpec;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome.Ending;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Effort;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Method;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.multistart.SearchResult;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.GridSpec;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
@@ -40,8 +40,8 @@ class DiscreteSearchTest {
   }
 
   private static DiscreteSearch search(
-      DiscreteRules rules, Conditions conditions, SearchSettings settings) {
-    return new DiscreteSearch(rules, conditions, Settings.DEFAULTS, settings);
+      DiscreteRules rules, RuntimeParameters runtime, SearchSettings settings) {
+    return new DiscreteSearch(rules, runtime, Settings.DEFAULTS, settings);
   }
 
   private static DiscreteOutcome solve(DiscreteSearch search, Plan seed) {
@@ -168,11 +168,11 @@ class DiscreteSearchTest {
   @Test
   void aBudgetThatEndsEarlyLeavesTheSeedAsTheIncumbent() {
     DiscreteRules rules = fishing().rules();
-    Conditions conditions = rules.conditions();
-    Plan seed = Guesses.usual(rules.problem, conditions);
+    RuntimeParameters runtime = rules.runtime();
+    Plan seed = Guesses.usual(rules.problem, runtime);
     Arrays.setAll(seed.inputs[0], k -> k >= 20 && k < 38 ? 1 : 0);
     Budget budget = Budget.unlimited();
-    DiscreteSearch search = search(rules, conditions, SearchSettings.DEFAULTS);
+    DiscreteSearch search = search(rules, runtime, SearchSettings.DEFAULTS);
 
     DiscreteOutcome outcome = search.solve(seed, budget, (bounds, plan) -> budget.expire());
 
@@ -186,12 +186,12 @@ class DiscreteSearchTest {
   @Test
   void withNoTimeAtAllThePlanStillHoldsTheRules() {
     DiscreteRules rules = fishing().switching("w", 1, 3).rules();
-    Conditions conditions = rules.conditions();
-    Plan seed = Guesses.usual(rules.problem, conditions);
+    RuntimeParameters runtime = rules.runtime();
+    Plan seed = Guesses.usual(rules.problem, runtime);
     Arrays.setAll(seed.inputs[0], k -> k % 2);
 
     DiscreteOutcome outcome =
-        search(rules, conditions, TREE)
+        search(rules, runtime, TREE)
             .solve(seed, Budget.unlimited().limitedTo(0), SearchListener.NONE);
 
     assertThat(outcome.ending()).isEqualTo(Ending.TIME_LIMIT);
@@ -207,21 +207,21 @@ class DiscreteSearchTest {
             .switching("u", 3, 9)
             .minimize("(x - goal)^2", "", "0.01*u*t")
             .rules();
-    Conditions conditions = rules.conditions();
-    DiscreteSearch search = search(rules, conditions, SearchSettings.DEFAULTS.forLoop());
-    Plan first = solve(search, Guesses.usual(rules.problem, conditions)).plan();
+    RuntimeParameters runtime = rules.runtime();
+    DiscreteSearch search = search(rules, runtime, SearchSettings.DEFAULTS.forLoop());
+    Plan first = solve(search, Guesses.usual(rules.problem, runtime)).plan();
     assertThat(first.inputs[0]).containsExactly(0, 0, 0, 0, 1, 1);
 
-    conditions.setPrevious(0, 1);
+    runtime.setPrevious(0, 1);
     assertThat(solve(search, first).plan().inputs[0]).containsExactly(1, 1, 0, 0, 0, 0);
 
-    conditions.set(rules.problem.plant().parameterSlots().getOrDefault("goal", 0), 0);
+    runtime.set(rules.problem.plant().parameterSlots().getOrDefault("goal", 0), 0);
     assertThat(solve(search, first).plan().inputs[0]).containsOnly(0);
 
     search.setHeldFor(0, 2);
     assertThat(solve(search, first).plan().inputs[0]).containsExactly(1, 0, 0, 0, 0, 0);
 
-    conditions.setInputBounds(0, 0, 0);
+    runtime.setInputBounds(0, 0, 0);
     assertThat(solve(search, first).isProvenInfeasible()).isTrue();
   }
 

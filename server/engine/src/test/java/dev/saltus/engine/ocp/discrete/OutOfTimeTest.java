@@ -2,11 +2,11 @@ package dev.saltus.engine.ocp.discrete;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
@@ -32,11 +32,11 @@ class OutOfTimeTest {
   private static Termination solve(
       Task task, Budget searching, SearchListener listener, Budget checking) {
     DiscreteRules rules = task.rules();
-    Conditions conditions = rules.conditions();
+    RuntimeParameters runtime = rules.runtime();
     DiscreteSearch search =
-        new DiscreteSearch(rules, conditions, Settings.DEFAULTS, SearchSettings.DEFAULTS);
+        new DiscreteSearch(rules, runtime, Settings.DEFAULTS, SearchSettings.DEFAULTS);
     DiscreteOutcome outcome =
-        search.solve(Guesses.usual(rules.problem, conditions), searching, listener);
+        search.solve(Guesses.usual(rules.problem, runtime), searching, listener);
     return search.check(outcome, checking).termination();
   }
 

@@ -1,20 +1,5 @@
 package dev.saltus.engine.ocp.discrete;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.ControlSpec;
-import dev.saltus.engine.control.ControlSpec.ConstraintSpec;
-import dev.saltus.engine.control.ControlSpec.InputOptions;
-import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.GridSpec;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Planner;
-import dev.saltus.engine.control.Progress;
-import dev.saltus.engine.control.Replay;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.ModelSpec;
@@ -24,6 +9,21 @@ import dev.saltus.engine.ocp.discrete.problem.RulesSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
 import dev.saltus.engine.ocp.multistart.ControlSearch;
 import dev.saltus.engine.ocp.multistart.SearchResult;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec;
+import dev.saltus.engine.ocp.problem.ControlSpec.ConstraintSpec;
+import dev.saltus.engine.ocp.problem.ControlSpec.InputOptions;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.GridSpec;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Planner;
+import dev.saltus.engine.ocp.strategy.Progress;
+import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.ArrayList;
@@ -153,7 +153,7 @@ public final class Task {
 
   SearchResult solve(SearchSettings settings, SearchListener listener) {
     DiscreteRules rules = rules();
-    return new ControlSearch(rules, rules.conditions(), Settings.DEFAULTS, settings, null)
+    return new ControlSearch(rules, rules.runtime(), Settings.DEFAULTS, settings, null)
         .solve(Budget.unlimited(), Progress.NONE, listener);
   }
 
@@ -165,19 +165,19 @@ public final class Task {
     ControlProblem problem = rules().problem;
     List<Control> controls = problem.controls();
     boolean pure = controls.stream().noneMatch(control -> control.values().isEmpty());
-    Conditions conditions = new Conditions(problem);
-    Replay replay = new Replay(problem, conditions);
+    RuntimeParameters runtime = new RuntimeParameters(problem);
+    Replay replay = new Replay(problem, runtime);
     Planner planner =
-        new Planner(problem, conditions, Settings.DEFAULTS, Budget.unlimited(), Progress.NONE);
+        new Planner(problem, runtime, Settings.DEFAULTS, Budget.unlimited(), Progress.NONE);
     double best = Double.POSITIVE_INFINITY;
     for (long number = 0; ; number++) {
-      Plan plan = Guesses.usual(problem, conditions);
+      Plan plan = Guesses.usual(problem, runtime);
       long rest = number;
       for (int c = 0; c < controls.size(); c++) {
         List<Double> values = controls.get(c).values();
         for (int k = 0; k < plan.inputs[c].length && !values.isEmpty(); k++) {
           plan.inputs[c][k] = values.get((int) (rest % values.size()));
-          conditions.setInputBounds(c, k, plan.inputs[c][k], plan.inputs[c][k]);
+          runtime.setInputBounds(c, k, plan.inputs[c][k], plan.inputs[c][k]);
           rest /= values.size();
         }
       }

@@ -4,14 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.expression.FunctionCache;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.Task;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Termination.Reason;
@@ -36,7 +36,7 @@ class MultistartTest {
     Limits limits = Limits.defaults().withThreads(threads);
     DiscreteRules rules = task.rules(new FunctionCompiler(new FunctionCache(100_000), limits));
     return new ControlSearch(
-            rules, rules.conditions(), Settings.DEFAULTS, SearchSettings.DEFAULTS, null)
+            rules, rules.runtime(), Settings.DEFAULTS, SearchSettings.DEFAULTS, null)
         .solve(16, seed, budget, listener);
   }
 

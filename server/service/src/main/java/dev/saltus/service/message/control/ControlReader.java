@@ -4,21 +4,21 @@ import static dev.saltus.service.message.Fields.optional;
 import static dev.saltus.service.message.Fields.optionalCount;
 
 import com.google.common.primitives.Doubles;
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.ControlSpec;
-import dev.saltus.engine.control.ControlSpec.Kind;
-import dev.saltus.engine.control.GridSpec;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Linearized;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Replay;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.GridSpec;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Linearized;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
@@ -107,9 +107,9 @@ public final class ControlReader {
     if (original != null
         && (original.isApproximate() || task.getLinearizeAtCount() > 0)
         && !budget.isSpent()) {
-      Conditions conditions = new Conditions(original);
-      Assessment exact = Replay.onExactPlant(original, conditions, plan, budget);
-      new SolutionWriter(original, conditions.startTime()).addExactCheck(result, exact);
+      RuntimeParameters runtime = new RuntimeParameters(original);
+      Assessment exact = Replay.onExactPlant(original, runtime, plan, budget);
+      new SolutionWriter(original, runtime.startTime()).addExactCheck(result, exact);
     }
   }
 
@@ -203,11 +203,11 @@ public final class ControlReader {
   }
 
   /** Where the user wants the search to start, if the task says. */
-  public Optional<Plan> guess(ControlProblem problem, Conditions conditions) {
+  public Optional<Plan> guess(ControlProblem problem, RuntimeParameters runtime) {
     if (task.getGuessCount() == 0 && !task.hasWarmStart()) {
       return Optional.empty();
     }
-    Plan plan = Guesses.usual(problem, conditions);
+    Plan plan = Guesses.usual(problem, runtime);
     if (task.hasWarmStart()) {
       plan = warm(problem, plan, task.getWarmStart(), path + ".warm_start");
     }

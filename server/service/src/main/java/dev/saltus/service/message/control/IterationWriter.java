@@ -2,11 +2,11 @@ package dev.saltus.service.message.control;
 
 import static dev.saltus.service.message.Fields.count;
 
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.PenaltyRound;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Progress;
-import dev.saltus.engine.optimization.SqpIteration;
+import dev.saltus.engine.nlp.SqpIteration;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.strategy.PenaltyRound;
+import dev.saltus.engine.ocp.strategy.Progress;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.IterationFilter;
 import java.util.function.Consumer;
@@ -19,6 +19,7 @@ public final class IterationWriter implements Progress {
   private final IterationFilter filter;
   private final Consumer<Iteration> sink;
   private SqpIteration last = new SqpIteration(0, 0, 0, 0, 0);
+  private Source source = new Source(0, "", 0);
 
   public IterationWriter(ControlProblem problem, IterationFilter filter, Consumer<Iteration> sink) {
     this.problem = problem;
@@ -28,11 +29,13 @@ public final class IterationWriter implements Progress {
   }
 
   @Override
-  public void iterated(SqpIteration iteration, double steepness, Supplier<Plan> iterate) {
+  public void iterated(SqpIteration iteration, Source from, Supplier<Plan> iterate) {
     last = iteration;
+    source = from;
     if (iteration.number() % Math.max(1, count(filter.getEvery())) == 0) {
       Iteration.Builder message = write(iterate);
-      sink.accept((steepness > 0 ? message.setSmoothing(steepness) : message).build());
+      sink.accept(
+          (from.steepness() > 0 ? message.setSmoothing(from.steepness()) : message).build());
     }
   }
 
@@ -48,7 +51,9 @@ public final class IterationWriter implements Progress {
             .setObjective(problem.asWritten(last.objective()))
             .setViolation(last.violation())
             .setOptimality(last.optimality())
-            .setStep(last.step());
+            .setStep(last.step())
+            .setAttempt(source.attempt())
+            .setStrategy(source.strategy());
     if (filter.getWithIterate()) {
       Plan plan = iterate.get();
       message.setControls(writer.controls(plan)).putAllParameters(writer.unknowns(plan));

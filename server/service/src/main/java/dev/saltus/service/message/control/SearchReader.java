@@ -4,7 +4,6 @@ import static dev.saltus.service.message.Fields.count;
 import static dev.saltus.service.message.Fields.optional;
 import static dev.saltus.service.message.Fields.optionalCount;
 
-import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Method;
@@ -13,6 +12,7 @@ import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.Dwell;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
+import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import dev.saltus.v1.ControlOptions;

@@ -2,12 +2,12 @@ package dev.saltus.service.message.control;
 
 import static dev.saltus.service.message.Fields.count;
 
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.SearchBounds;
 import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.multistart.SearchResult;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.IterationFilter;
 import dev.saltus.v1.Optimum;

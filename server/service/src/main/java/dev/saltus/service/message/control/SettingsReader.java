@@ -4,8 +4,8 @@ import static dev.saltus.service.message.Fields.optional;
 import static dev.saltus.service.message.Fields.optionalCount;
 
 import com.google.common.primitives.Doubles;
-import dev.saltus.engine.control.Settings;
-import dev.saltus.engine.optimization.SqpOptions.Hessian;
+import dev.saltus.engine.nlp.SqpOptions.Hessian;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;

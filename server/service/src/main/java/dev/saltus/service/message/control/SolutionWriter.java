@@ -1,15 +1,17 @@
 package dev.saltus.service.message.control;
 
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.PenaltyRound;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Prices;
-import dev.saltus.engine.control.Solution;
-import dev.saltus.engine.control.Verdict;
-import dev.saltus.engine.control.Violation;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.strategy.PenaltyRound;
+import dev.saltus.engine.ocp.strategy.Solution;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.ConstraintMultipliers;
+import dev.saltus.engine.ocp.verify.Evidence;
+import dev.saltus.engine.ocp.verify.Verdict;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.simulation.Series;
 import dev.saltus.service.message.ResultWriter;
+import dev.saltus.v1.Evidence.Grounds;
 import dev.saltus.v1.ExactCheck;
 import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
@@ -20,6 +22,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the answer to an optimal control problem, with objectives in the sense the user gave. */
 public final class SolutionWriter {
@@ -93,6 +96,15 @@ public final class SolutionWriter {
         .build();
   }
 
+  public static void addEvidence(OptimizationReport.Builder report, @Nullable Evidence evidence) {
+    if (evidence != null) {
+      report.getEvidenceBuilder().setGrounds(Grounds.valueOf("GROUNDS_" + evidence.grounds()));
+      if (Double.isFinite(evidence.descent())) {
+        report.getEvidenceBuilder().setDescent(evidence.descent());
+      }
+    }
+  }
+
   private OptimizationReport.Builder report(Solution solution) {
     Assessment assessment = solution.assessment();
     OptimizationReport.Builder report =
@@ -104,18 +116,20 @@ public final class SolutionWriter {
         .filter(Violation::exceedsTolerance)
         .forEach(broken -> report.addViolations(violation(broken)));
     solution.rounds().forEach(round -> report.addPenaltyRounds(round(round)));
-    Prices prices = solution.prices();
-    if (prices != null) {
-      addPrices(
+    addEvidence(report, solution.evidence());
+    ConstraintMultipliers multipliers = solution.multipliers();
+    if (multipliers != null) {
+      addMultipliers(
           report,
-          prices,
+          multipliers,
           Arrays.stream(solution.plan().nodes).map(node -> startTime + node).toArray());
     }
     return report;
   }
 
-  private void addPrices(OptimizationReport.Builder report, Prices prices, double[] times) {
-    prices.byConstraint.forEach(
+  private void addMultipliers(
+      OptimizationReport.Builder report, ConstraintMultipliers multipliers, double[] times) {
+    multipliers.byConstraint.forEach(
         (name, byNode) -> {
           Multiplier.Builder multiplier = Multiplier.newBuilder().setConstraint(name);
           byNode.forEach(
@@ -128,7 +142,7 @@ public final class SolutionWriter {
         });
     List<String> names = problem.plant().stateNames();
     double[][] costates =
-        Arrays.stream(prices.costates)
+        Arrays.stream(multipliers.costates)
             .map(slopes -> Arrays.stream(slopes).map(problem::asWritten).toArray())
             .toArray(double[][]::new);
     report.setCostates(

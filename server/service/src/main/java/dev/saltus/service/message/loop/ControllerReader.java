@@ -2,15 +2,15 @@ package dev.saltus.service.message.loop;
 
 import static dev.saltus.service.message.Fields.count;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Settings;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.service.message.control.ControlReader;
 import dev.saltus.service.message.control.SearchReader;
@@ -57,7 +57,7 @@ public final class ControllerReader {
     ControlProblem problem = reader.problem(model, compiler);
     Settings settings = SettingsReader.read(task.getSolver(), PATH + ".solver", faults);
     settings.check(problem, PATH + ".solver", faults);
-    Plan guess = reader.guess(problem, new Conditions(problem)).orElse(null);
+    Plan guess = reader.guess(problem, new RuntimeParameters(problem)).orElse(null);
     refuseWhatOnlyOnePlanHas();
     Controller.Choices choices = choices(problem);
     new LoopChecker(model, task, problem, compiler, faults).check();

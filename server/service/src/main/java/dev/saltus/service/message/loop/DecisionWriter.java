@@ -1,15 +1,15 @@
 package dev.saltus.service.message.loop;
 
 import com.google.protobuf.UnsafeByteOperations;
-import dev.saltus.engine.control.Assessment;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.integration.Occurrence;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.mpc.Decision;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
@@ -41,6 +41,7 @@ public final class DecisionWriter {
                 report(decision.violations())
                     .setFeasible(feasible)
                     .setIterations(decision.iterations()));
+    SolutionWriter.addEvidence(result.getOptimizationBuilder(), decision.evidence());
     DiscreteOutcome search = decision.search();
     if (search != null) {
       result.getOptimizationBuilder().setSearch(SearchWriter.report(problem, search));

@@ -1,10 +1,10 @@
 package dev.saltus.service.message.loop;
 
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;

@@ -3,11 +3,11 @@ package dev.saltus.service.message.loop;
 import static dev.saltus.service.message.Fields.optional;
 
 import com.google.common.primitives.Doubles;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.mpc.Sample;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;

@@ -1,8 +1,8 @@
 package dev.saltus.service.message.loop;
 
-import dev.saltus.engine.control.ControlProblem;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.v1.Bounds;

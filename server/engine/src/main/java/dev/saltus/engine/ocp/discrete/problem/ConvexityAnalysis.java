@@ -1,12 +1,12 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import java.nio.IntBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -45,13 +45,13 @@ public final class ConvexityAnalysis {
   private final Map<Node, Integer> bends = new HashMap<>();
   private final boolean smoothed;
 
-  public ConvexityAnalysis(DiscreteRules rules, Conditions conditions) {
+  public ConvexityAnalysis(DiscreteRules rules, RuntimeParameters runtime) {
     this.rules = rules;
     problem = rules.problem;
     roles = rules.roles;
     smoothed = problem.integrator().steepness() > 0;
     Plant plant = problem.plant();
-    plant.parameterSlots().values().forEach(s -> variables.put(s, Interval.of(conditions.get(s))));
+    plant.parameterSlots().values().forEach(s -> variables.put(s, Interval.of(runtime.get(s))));
     BitSet decided = new BitSet();
     decided.set(
         Plant.FIRST_STATE_SLOT,
@@ -64,7 +64,7 @@ public final class ConvexityAnalysis {
     for (int c = 0; c < free.size(); c++) {
       Channel channel = free.get(c);
       decided.set(channel.valueSlot(), channel.valueSlot() + (channel.isRamp() ? 2 : 1));
-      variables.put(channel.valueSlot(), channel.isRamp() ? Interval.ALL : range(conditions, c));
+      variables.put(channel.valueSlot(), channel.isRamp() ? Interval.ALL : range(runtime, c));
     }
     ranges = rangesOf(roles.order, variables);
     isConvex = isConvexIn(decided);
@@ -86,12 +86,11 @@ public final class ConvexityAnalysis {
     return found;
   }
 
-  private Interval range(Conditions conditions, int control) {
-    Interval range = Interval.of(conditions.lowerBound(control, 0));
+  private Interval range(RuntimeParameters runtime, int control) {
+    Interval range = Interval.of(runtime.lowerBound(control, 0));
     for (int k = 0; k < problem.grid().intervals(); k++) {
       range =
-          range.or(
-              new Interval(conditions.lowerBound(control, k), conditions.upperBound(control, k)));
+          range.or(new Interval(runtime.lowerBound(control, k), runtime.upperBound(control, k)));
     }
     return range;
   }

@@ -1,10 +1,10 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Grid;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.Dwell;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;

@@ -1,16 +1,16 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.Control;
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.ControlSpec;
-import dev.saltus.engine.control.ControlSpec.InputOptions;
-import dev.saltus.engine.control.Guesses;
-import dev.saltus.engine.control.Plan;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
+import dev.saltus.engine.ocp.problem.Control;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec;
+import dev.saltus.engine.ocp.problem.ControlSpec.InputOptions;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
@@ -144,9 +144,9 @@ public final class DiscreteRules {
   /** Where sequences leave no choice, notes a fault if they break a rule. It needs sound rules. */
   public void checkSequences(Faults faults) {
     if (hasChoices() && !hasOpenChoices()) {
-      Conditions conditions = conditions();
-      Plan plan = Guesses.usual(problem, conditions);
-      new RuleChecker(this, conditions)
+      RuntimeParameters runtime = runtime();
+      Plan plan = Guesses.usual(problem, runtime);
+      new RuleChecker(this, runtime)
           .firstViolation(plan)
           .ifPresent(
               firstViolation ->
@@ -172,15 +172,15 @@ public final class DiscreteRules {
   }
 
   /** The problem's own conditions, with each input that has a sequence fixed to it. */
-  public Conditions conditions() {
-    Conditions conditions = new Conditions(problem);
+  public RuntimeParameters runtime() {
+    RuntimeParameters runtime = new RuntimeParameters(problem);
     for (int c = 0; c < problem.controls().size(); c++) {
       List<Double> sequence = rulesOf(problem.controls().get(c)).sequence();
       for (int k = 0; k < sequence.size(); k++) {
-        conditions.setInputBounds(c, k, sequence.get(k), sequence.get(k));
+        runtime.setInputBounds(c, k, sequence.get(k), sequence.get(k));
       }
     }
-    return conditions;
+    return runtime;
   }
 
   /** Whether there are rules that a relaxation does not see. */

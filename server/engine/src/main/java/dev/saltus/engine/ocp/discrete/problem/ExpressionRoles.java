@@ -1,13 +1,13 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.ControlSpec;
-import dev.saltus.engine.control.ControlSpec.ConstraintSpec;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Relation;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec;
+import dev.saltus.engine.ocp.problem.ControlSpec.ConstraintSpec;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.BitSet;

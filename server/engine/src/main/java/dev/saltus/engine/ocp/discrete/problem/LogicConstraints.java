@@ -1,7 +1,5 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.ControlProblem;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Kernel;
@@ -9,6 +7,8 @@ import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Relation;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;

@@ -1,12 +1,12 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.ControlSpec;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.ModelSpec.Event;
 import dev.saltus.engine.model.ModelSpec.Input;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
+import dev.saltus.engine.ocp.problem.ControlSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;

@@ -1,9 +1,9 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.control.Conditions;
-import dev.saltus.engine.control.Plan;
-import dev.saltus.engine.control.Violation;
 import dev.saltus.engine.expression.Kernel;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.verify.Violation;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -22,16 +22,16 @@ public final class RuleChecker {
   public final double[] heldFor;
 
   private final DiscreteRules rules;
-  private final Conditions conditions;
+  private final RuntimeParameters runtime;
   private final double[] nodes;
   private final SwitchingHistory past;
   private final SwitchingHistory scratch;
   private final double[] frame;
   private final double[] truths;
 
-  public RuleChecker(DiscreteRules rules, Conditions conditions) {
+  public RuleChecker(DiscreteRules rules, RuntimeParameters runtime) {
     this.rules = rules;
-    this.conditions = conditions;
+    this.runtime = runtime;
     domains = new Domains(new int[rules.cells()], new int[rules.cells()]);
     heldFor = rules.inputs.stream().mapToDouble(input -> input.heldFor).toArray();
     nodes =
@@ -49,11 +49,11 @@ public final class RuleChecker {
   /** Reads the conditions as they are now. */
   public void refresh() {
     for (int slot : rules.logic.constantSlots) {
-      frame[slot] = conditions.get(slot);
+      frame[slot] = runtime.get(slot);
     }
     for (int i = 0; i < heldFor.length; i++) {
       DiscreteInput input = rules.inputs.get(i);
-      double previous = conditions.previous(input.index);
+      double previous = runtime.previous(input.index);
       int value = input.indexOf(previous);
       past.values[i] =
           value >= 0
@@ -63,8 +63,8 @@ public final class RuleChecker {
     }
     for (int cell = 0; cell < rules.cells(); cell++) {
       DiscreteInput input = rules.inputOf(cell);
-      double lower = conditions.lowerBound(input.index, rules.intervalOf(cell));
-      double upper = conditions.upperBound(input.index, rules.intervalOf(cell));
+      double lower = runtime.lowerBound(input.index, rules.intervalOf(cell));
+      double upper = runtime.upperBound(input.index, rules.intervalOf(cell));
       int below = input.below(lower);
       domains.first[cell] = input.values[below] < lower ? below + 1 : below;
       domains.last[cell] = input.values[0] > upper ? -1 : input.below(upper);
@@ -190,7 +190,7 @@ public final class RuleChecker {
     if (cell < 0) {
       return Optional.empty();
     }
-    double time = conditions.startTime() + plan.nodes[rules.intervalOf(cell)];
+    double time = runtime.startTime() + plan.nodes[rules.intervalOf(cell)];
     return Optional.ofNullable(objection(scratch, cell, choices[cell]))
         .map(rule -> new Violation(rule, time, 1, 1, false));
   }

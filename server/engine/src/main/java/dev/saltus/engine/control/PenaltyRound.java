@@ -1,9 +1,0 @@
-package dev.saltus.engine.control;
-
-/**
- * One round of the smoothed penalty.
- *
- * @param violation the integral of the smoothed violations
- * @param objective with the penalty
- */
-public record PenaltyRound(double rho, double epsilon, double violation, double objective) {}

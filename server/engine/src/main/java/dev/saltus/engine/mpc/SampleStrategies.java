@@ -1,0 +1,27 @@
+package dev.saltus.engine.mpc;
+
+import dev.saltus.engine.run.Strategy;
+import java.util.List;
+
+/** What a controller tries for one sample, in which order, and the numbers that steer that. */
+final class SampleStrategies {
+  /** A warm start that needs more iterations than this was no good, and a loop cannot wait. */
+  static final int WARM_ITERATIONS = 60;
+
+  static final String DISCRETE_SEARCH = "discrete search";
+  static final String REAL_TIME = "real-time iteration";
+  static final String WARM_START = "warm start";
+  static final String LAST_PLAN = "last plan";
+
+  /** The cold start and the full solve are recorded by the strategies of optimal control. */
+  static final List<Strategy<SampleSolve>> IN_ORDER =
+      List.of(
+          new Strategy<>(DISCRETE_SEARCH, SampleSolve::hasChoices, SampleSolve::choose),
+          new Strategy<>("cold start", SampleSolve::isCold, SampleSolve::startCold),
+          new Strategy<>(REAL_TIME, SampleSolve::mayIterateOnce, SampleSolve::iterateOnce),
+          new Strategy<>(WARM_START, SampleSolve::hasNoAnswer, SampleSolve::solveWarm),
+          new Strategy<>("full solve", SampleSolve::needsFullSolve, SampleSolve::solveInFull),
+          new Strategy<>(LAST_PLAN, SampleSolve::isUnsettled, SampleSolve::checkLastPlan));
+
+  private SampleStrategies() {}
+}

@@ -1,0 +1,123 @@
+package dev.saltus.engine.nlp;
+
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.staged.Iterate;
+import dev.saltus.engine.staged.Multipliers;
+import dev.saltus.engine.staged.Scales;
+import dev.saltus.engine.staged.Stage;
+import dev.saltus.engine.staged.StageLayout;
+import dev.saltus.engine.staged.StageModel;
+import dev.saltus.engine.staged.StagedProgram;
+import dev.saltus.engine.staged.StagedProgram.Order;
+import java.util.Arrays;
+
+/**
+ * The Hessian of the Lagrangian, by differences of its exact gradient. Each stage depends only on
+ * its own few variables, so the cost is that many evaluations of the program, and all that the
+ * gradient knows about moving switches carries over.
+ */
+final class DifferencedHessian {
+  /** A shift that changes the gradient by this share of itself spans a kink. */
+  private static final double KINK = 1e-3;
+
+  final double[][] hessians;
+
+  private final StagedProgram program;
+  private final StageLayout layout;
+  private final Scales scales;
+  private final StageModel[] probes;
+  private final double[][] shifted;
+  private final double[] center;
+  private final double[] column;
+  private final double[] otherColumn;
+  private final boolean[] known;
+
+  DifferencedHessian(StagedProgram program, StageLayout layout, Scales scales) {
+    this.program = program;
+    this.layout = layout;
+    this.scales = scales;
+    hessians = layout.arrays(k -> layout.stages[k].size * layout.stages[k].size);
+    probes = new StageModel[layout.count];
+    Arrays.setAll(probes, k -> new StageModel(layout.stages[k], layout.nextStates(k)));
+    shifted = layout.perVariable();
+    center = new double[layout.largest];
+    column = new double[layout.largest];
+    otherColumn = new double[layout.largest];
+    known = new boolean[layout.largest];
+  }
+
+  void update(Iterate point, Multipliers multipliers, Budget budget) {
+    double relativeShift = program.differenceStep();
+    for (int k = 0; k < layout.count && !budget.isSpent(); k++) {
+      Stage stage = layout.stages[k];
+      if ((stage.hasLinearCost && multipliers.areZero(k))
+          || (program.offersRoughSlopes() && !probe(point, multipliers, k, point.z[k]))) {
+        Arrays.fill(hessians[k], 0);
+        continue;
+      }
+      StageModel own = program.offersRoughSlopes() ? probes[k] : point.models[k];
+      own.lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], center);
+      double suspect =
+          KINK
+              / relativeShift
+              * Math.max(scales.steepest(center, 0, k), scales.objective / layout.count);
+      for (int j = 0; j < stage.size; j++) {
+        boolean fixed = stage.isInput(j) && stage.lower[j] == stage.upper[j];
+        known[j] = !fixed && !stage.linear[j];
+        if (known[j]) {
+          double shift = relativeShift * scales.of[k][j];
+          shift = point.z[k][j] + shift > stage.upper[j] ? -shift : shift;
+          double size = difference(point, multipliers, k, j, shift, column);
+          double[] chosen = column;
+          if (size > suspect && stage.excess(j, point.z[k][j] - shift) == 0) {
+            double other = difference(point, multipliers, k, j, -shift, otherColumn);
+            chosen = other < size ? otherColumn : column;
+            size = Math.min(size, other);
+          }
+          known[j] = size < Double.POSITIVE_INFINITY;
+          System.arraycopy(chosen, 0, hessians[k], j * stage.size, stage.size);
+        }
+      }
+      symmetrize(hessians[k], stage.size);
+    }
+  }
+
+  /** Writes one column and returns its scaled size, which is infinite if it cannot be had. */
+  private double difference(
+      Iterate point, Multipliers multipliers, int k, int j, double shift, double[] result) {
+    double[] z = shifted[k];
+    System.arraycopy(point.z[k], 0, z, 0, z.length);
+    z[j] += shift;
+    if (!probe(point, multipliers, k, z) || probes[k].mode != point.models[k].mode) {
+      return Double.POSITIVE_INFINITY;
+    }
+    probes[k].lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], result);
+    for (int i = 0; i < z.length; i++) {
+      result[i] = (result[i] - center[i]) / (z[j] - point.z[k][j]);
+    }
+    return scales.steepest(result, 0, k) * scales.of[k][j];
+  }
+
+  private boolean probe(Iterate point, Multipliers multipliers, int k, double[] z) {
+    try {
+      program.evaluateRoughly(k, z, point.mode(k), multipliers.bounds[k], probes[k]);
+      return probes[k].isFinite(Order.SLOPES);
+    } catch (NumericalFailure outsideTheDomain) {
+      return false;
+    }
+  }
+
+  /** Where the two estimates of an entry disagree, the larger one has met a kink. */
+  private void symmetrize(double[] hessian, int size) {
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j <= i; j++) {
+        double a = hessian[i * size + j];
+        double b = hessian[j * size + i];
+        double smaller = Math.abs(a) < Math.abs(b) ? a : b;
+        double entry = Math.abs(a - b) <= Math.abs(smaller) ? (a + b) / 2 : smaller;
+        hessian[i * size + j] = hessian[j * size + i] = known[i] && known[j] ? entry : 0;
+      }
+    }
+  }
+}

@@ -1,0 +1,464 @@
+package dev.saltus.engine.nlp;
+
+import dev.saltus.engine.nlp.SqpOptions.Hessian;
+import dev.saltus.engine.qp.StagedQp;
+import dev.saltus.engine.qp.Subproblem;
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.run.Trace.Phase;
+import dev.saltus.engine.staged.Iterate;
+import dev.saltus.engine.staged.Multipliers;
+import dev.saltus.engine.staged.Scales;
+import dev.saltus.engine.staged.Stage;
+import dev.saltus.engine.staged.StageLayout;
+import dev.saltus.engine.staged.StagedProgram;
+import dev.saltus.engine.staged.StagedProgram.Order;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sequential quadratic programming with elastic bounds, a line search and Levenberg-Marquardt
+ * damping. One instance is the workspace for one program and one thread: write a start into {@link
+ * #variables}, solve, and read the answer there. A later solve starts from the variables and
+ * multipliers that it finds, and sees any change of the program's bounds and data.
+ */
+public final class Sqp {
+  /** Scaled violations below this share of the tolerance count as none. */
+  private static final double FEASIBLE_SHARE = 1e-2;
+
+  /** Single shooting from a guess that runs away waits until its gaps are below this. */
+  private static final double JOINED = 1e-4;
+
+  /** Scales that keep shrinking belong to an optimum at zero. */
+  private static final int MOST_RESCALINGS = 12;
+
+  /** Growth by this factor is growth without limit. */
+  private static final double RUNAWAY = 1e11;
+
+  /** The most that the {@link DescentBound} of an optimum may be, in tolerances. */
+  private static final double MOST_DESCENT = 100;
+
+  /** A point that no step improves may be this many times further from optimal. */
+  private static final double LENIENCY = 10;
+
+  private final StagedProgram program;
+  private final StageLayout layout;
+  private final Scales scales;
+  private final StagedQp qp;
+  private final Subproblem subproblem;
+  private final MeritFunction merit;
+  private final LineSearch lineSearch;
+  private final DescentBound descentBound;
+  private final Damping damping = new Damping();
+  private final StallDetector pace = new StallDetector();
+  private final Multipliers multipliers;
+  private final double[][] variables;
+  private final double[][] best;
+  private final double[] scratch;
+  private @Nullable DifferencedHessian curvature;
+  private Iterate point;
+  private Iterate trial;
+
+  private SqpOptions options = SqpOptions.DEFAULTS;
+  private int iterations;
+  private int rescalings;
+  private boolean exact;
+  private boolean rollOut;
+  private boolean curvatureIsKnown;
+  private double objective;
+  private double bestObjective;
+  private double violation;
+  private boolean feasible;
+  private double optimality;
+  private double stepTaken;
+  private double descent;
+  private boolean endedInStall;
+  private boolean restarted;
+  private boolean forgotPenalty;
+
+  public Sqp(StagedProgram program) {
+    this.program = program;
+    layout = new StageLayout(program.stages());
+    scales = new Scales(layout);
+    qp = new StagedQp(layout, scales);
+    subproblem = new Subproblem(layout, scales, qp);
+    merit = new MeritFunction(layout, scales, qp);
+    lineSearch = new LineSearch(program, layout, scales, qp, subproblem, merit);
+    descentBound = new DescentBound(program, layout);
+    multipliers = new Multipliers(layout);
+    variables = layout.perVariable();
+    best = layout.perVariable();
+    scratch = new double[layout.largest];
+    point = new Iterate(program, layout);
+    trial = new Iterate(program, layout);
+  }
+
+  /** About how many doubles a solver needs for one stage of this shape. */
+  public static double doublesPerStage(int size, int rows) {
+    return 9.0 * size * size + 3.0 * rows * size + 60.0 * (size + rows) + 150;
+  }
+
+  /** The variables of each stage: the start before a solve, and the iterate during and after it. */
+  public double[][] variables() {
+    return variables;
+  }
+
+  /** Read by a solve to guess which bounds bind, and written by it. */
+  public Multipliers multipliers() {
+    return multipliers;
+  }
+
+  /**
+   * Iterates until the options or the budget say to stop. Short of convergence, the variables are
+   * the best feasible iterate, or the last if there was none.
+   *
+   * @throws NumericalFailure if the program is not defined at the start
+   */
+  public SqpStatus solve(SqpOptions wanted, Budget budget, Consumer<SqpIteration> progress) {
+    begin(wanted, budget);
+    double firstSize = Math.abs(objective) + scales.objective;
+    while (true) {
+      progress.accept(new SqpIteration(iterations, objective, violation, optimality, stepTaken));
+      if (feasible && objective < -RUNAWAY * firstSize) {
+        return SqpStatus.UNBOUNDED;
+      }
+      if (subproblem.hasRaisedPenalty() && violation < JOINED && !forgotPenalty) {
+        // The multipliers are those of the search for a feasible point, and would hide the
+        // objective.
+        forgotPenalty = true;
+        forget();
+      }
+      chooseCurvature(budget);
+      SqpStatus end = step(budget);
+      if (end != null) {
+        return finish(end);
+      }
+      iterations++;
+      measure();
+    }
+  }
+
+  /**
+   * One real-time iteration: the whole step, on the program's guess of the curvature if it has one,
+   * with no look at where it leads. The objective and violation are then those of the start.
+   *
+   * @return whether the subproblem was solved; if not, the variables are as they were
+   * @throws NumericalFailure if the program is not defined at the start
+   */
+  public boolean iterateOnce(Budget budget) {
+    begin(SqpOptions.DEFAULTS, budget);
+    chooseCurvature(budget);
+    subproblem.solve(point, damping.value(), budget);
+    if (subproblem.isAccurate()) {
+      lineSearch.stepBlindly(point, trial);
+      StageLayout.copy(trial.z, variables);
+      multipliers.copyFrom(qp.multipliers);
+      iterations = 1;
+    }
+    return subproblem.isAccurate();
+  }
+
+  public int iterations() {
+    return iterations;
+  }
+
+  public double objective() {
+    return objective;
+  }
+
+  /** The largest gap or broken bound, over its scale. */
+  public double violation() {
+    return violation;
+  }
+
+  public boolean isFeasible() {
+    return feasible;
+  }
+
+  public double optimality() {
+    return optimality;
+  }
+
+  /** After convergence: the {@link DescentBound} of the answer. */
+  public double descent() {
+    return descent;
+  }
+
+  /** After convergence: whether the answer is only near its tolerances, and no step got nearer. */
+  public boolean endedInStall() {
+    return endedInStall;
+  }
+
+  /** The typical size of a stage's variable or row, as the last solve learnt it. */
+  public double scale(int stage, int index) {
+    return scales.of[stage][index];
+  }
+
+  /** The Riccati factorisations of the last solve: the measure of its linear algebra. */
+  int factorizations() {
+    return qp.factorizations;
+  }
+
+  /** What kept the last line search from going further, if the program was not defined there. */
+  public @Nullable NumericalFailure obstacle() {
+    return lineSearch.failure();
+  }
+
+  private void begin(SqpOptions wanted, Budget budget) {
+    options = wanted;
+    iterations = 0;
+    rescalings = 0;
+    restarted = false;
+    forgotPenalty = false;
+    endedInStall = false;
+    descent = Double.NaN;
+    qp.factorizations = 0;
+    exact = wanted.hessian() == Hessian.EXACT || !program.offersCurvature();
+    curvatureIsKnown = false;
+    damping.reset(exact && multipliers.areZero());
+    bestObjective = Double.POSITIVE_INFINITY;
+    stepTaken = 0;
+    pace.reset();
+    scales.reset();
+    subproblem.reset();
+    merit.reset();
+    lineSearch.reset();
+    qp.multipliers.copyFrom(multipliers);
+    long began = System.nanoTime();
+    rollOut = wanted.singleShooting() && point.rollOutFrom(variables, order());
+    if (!rollOut) {
+      point.evaluateAt(variables, order());
+    }
+    budget.trace().spent(Phase.INTEGRATING, began);
+    measure();
+  }
+
+  private Order order() {
+    return program.offersCurvature() ? Order.CURVATURE : Order.SLOPES;
+  }
+
+  private void chooseCurvature(Budget budget) {
+    // An exact Hessian costs about one evaluation for each variable of a stage.
+    exact |= options.hessian() == Hessian.AUTOMATIC && pace.slowSteps >= 2 + layout.largest / 8;
+    if (!exact) {
+      for (int k = 0; k < layout.count; k++) {
+        qp.hessians[k] = point.models[k].hessian;
+      }
+      return;
+    }
+    if (curvature == null) {
+      curvature = new DifferencedHessian(program, layout, scales);
+    }
+    // The last curvature is good enough to confirm an optimum.
+    boolean arrived = feasible && optimality <= options.tolerance();
+    if (!curvatureIsKnown || (!arrived && (pace.rate > 1e-2 || stepTaken > 1e-2))) {
+      long began = System.nanoTime();
+      curvature.update(point, multipliers, budget);
+      budget.trace().spent(Phase.HESSIANS, began);
+      curvatureIsKnown = true;
+    }
+    System.arraycopy(curvature.hessians, 0, qp.hessians, 0, layout.count);
+  }
+
+  /** Moves to a better point, or says why not. */
+  private @Nullable SqpStatus step(Budget budget) {
+    while (true) {
+      subproblem.solve(point, damping.value(), budget);
+      if (budget.isSpent()) {
+        return SqpStatus.TIME_LIMIT;
+      }
+      if (iterations == 0 && subproblem.penaltyLeft() > 0 && damping.beWary()) {
+        continue;
+      }
+      merit.adapt();
+      double used = qp.damping;
+      double predicted = merit.predictedDecrease();
+      double noise = lineSearch.noise(point);
+      double length = scales.length(qp.step);
+      double residual = qp.residual() / gradientScale();
+      if (isOptimal(residual, predicted, noise)) {
+        if (rescalings < MOST_RESCALINGS && scales.areStale(qp.hessians)) {
+          rescale();
+          continue;
+        }
+        if (showsNoDescent(1)) {
+          return converge(residual);
+        }
+        if (!restarted) {
+          restarted = true;
+          forget();
+          chooseCurvature(budget);
+          continue;
+        }
+      }
+      if (isBestUnderPenalty(residual, predicted, noise)) {
+        if (subproblem.seeksOnlyFeasibility()) {
+          return SqpStatus.INFEASIBLE;
+        }
+        subproblem.raisePenalty();
+        continue;
+      }
+      if (iterations >= options.maxIterations()) {
+        return SqpStatus.ITERATION_LIMIT;
+      }
+      rollOut |= options.singleShooting() && violation < JOINED;
+      double fraction =
+          predicted > -noise
+              ? lineSearch.search(point, trial, predicted, noise, order(), rollOut, budget)
+              : 0;
+      if (fraction > 0) {
+        pace.note(
+            fraction,
+            predicted,
+            fraction * length,
+            residual,
+            feasible && fraction * predicted <= noise);
+        if (pace.isStuck()) {
+          return stall(residual);
+        }
+        accept(fraction, predicted, length, used);
+        return null;
+      }
+      if (budget.isSpent()) {
+        return SqpStatus.TIME_LIMIT;
+      }
+      pace.slowSteps++;
+      if (!damping.afterFailure(used, predicted > 0) || length < 1e-12) {
+        return stall(residual);
+      }
+    }
+  }
+
+  /** The point is stationary, and the step promises nothing that shows in the objective. */
+  private boolean isOptimal(double residual, double predicted, double noise) {
+    double tolerance = options.tolerance();
+    double size = Math.max(Math.abs(objective), tolerance * scales.objective);
+    return feasible
+        && subproblem.isAccurate()
+        && residual <= tolerance
+        && Math.abs(predicted) <= tolerance * Math.max(1e-4, 10 * tolerance) * size + noise;
+  }
+
+  private boolean showsNoDescent(double leniency) {
+    double allowed = leniency * MOST_DESCENT * options.tolerance();
+    descent = descentBound.at(point, qp.multipliers, allowed, trial);
+    return descent <= allowed;
+  }
+
+  private void rescale() {
+    rescalings++;
+    scales.reset();
+    bestObjective = Double.POSITIVE_INFINITY;
+    measure();
+  }
+
+  /** Drops all that was learnt on the way to this point. */
+  private void forget() {
+    multipliers.clear();
+    qp.multipliers.clear();
+    subproblem.reset();
+    merit.reset();
+    pace.reset();
+    damping.reset(false);
+    curvatureIsKnown = false;
+    scales.reset();
+    measure();
+  }
+
+  /** The point breaks its bounds, and the step promises next to nothing beside what that costs. */
+  private boolean isBestUnderPenalty(double residual, double predicted, double noise) {
+    double left = subproblem.penaltyLeft();
+    double share = subproblem.seeksOnlyFeasibility() ? 1e-5 : 1e-2;
+    return !feasible
+        && left > 0
+        && residual <= 10 * Math.sqrt(share)
+        && Math.abs(predicted) <= share * left + noise;
+  }
+
+  private SqpStatus converge(double residual) {
+    multipliers.copyFrom(qp.multipliers);
+    optimality = residual;
+    return SqpStatus.CONVERGED;
+  }
+
+  /** Rounding error can keep the last digit of the tolerance out of reach. */
+  private SqpStatus stall(double residual) {
+    double allowed =
+        LENIENCY * options.tolerance() * Math.max(1, 0.1 * Math.abs(objective) / gradientScale());
+    boolean close =
+        feasible && residual <= allowed && (rescalings > 0 || !scales.areStale(qp.hessians));
+    endedInStall = close && showsNoDescent(LENIENCY);
+    return endedInStall ? converge(residual) : SqpStatus.STALLED;
+  }
+
+  private void accept(double fraction, double predicted, double length, double used) {
+    Iterate previous = point;
+    point = trial;
+    trial = previous;
+    multipliers.approach(qp.multipliers, fraction);
+    stepTaken = fraction * length;
+    if (fraction < 1) {
+      damping.afterShortStep(used, fraction, predicted / (qp.unit * length * length));
+    } else {
+      damping.afterWholeStep(lineSearch.achieved(), pace.rate < 0.1);
+    }
+  }
+
+  /** Takes stock of a new point. */
+  private void measure() {
+    scales.update(point);
+    objective = point.objective();
+    violation = 0;
+    feasible = true;
+    double gradient = 0;
+    for (int k = 0; k < layout.count; k++) {
+      Stage stage = layout.stages[k];
+      for (int i = 0; i < layout.nextStates(k); i++) {
+        violation = Math.max(violation, Math.abs(point.gap(k, i)) / scales.of[k + 1][i]);
+      }
+      for (int i = 0; i < stage.bounds(); i++) {
+        double excess = point.excess(k, i);
+        if (excess > 0 && !stage.isSoft(i)) {
+          violation = Math.max(violation, excess / scales.of[k][i]);
+          feasible &= excess <= Math.max(stage.tolerance[i], 1e-13 * scales.of[k][i]);
+        }
+      }
+      point.models[k].lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], scratch);
+      for (int j = 0; j < stage.size; j++) {
+        scratch[j] +=
+            multipliers.bounds[k][j] - (j < stage.states ? multipliers.costates[k - 1][j] : 0);
+      }
+      gradient += scales.steepest(scratch, 0, k);
+    }
+    optimality = gradient / gradientScale();
+    feasible &= violation <= FEASIBLE_SHARE * Math.min(options.tolerance(), 1e-6);
+    StageLayout.copy(point.z, variables);
+    if (feasible && objective < bestObjective) {
+      bestObjective = objective;
+      StageLayout.copy(point.z, best);
+    }
+  }
+
+  /** The size of the terms that cancel in the Lagrangian's gradient. */
+  private double gradientScale() {
+    double size = Math.max(scales.slope, 1e-3 * scales.objective);
+    for (int k = 0; k < layout.count; k++) {
+      for (int i = 0; i < layout.stages[k].bounds(); i++) {
+        size = Math.max(size, Math.abs(qp.multipliers.bounds[k][i]) * scales.of[k][i]);
+      }
+    }
+    return size;
+  }
+
+  private SqpStatus finish(SqpStatus status) {
+    boolean hadBetter = bestObjective < (feasible ? objective : Double.POSITIVE_INFINITY);
+    if (status != SqpStatus.CONVERGED && hadBetter) {
+      StageLayout.copy(best, variables);
+      objective = bestObjective;
+      violation = 0;
+      feasible = true;
+      return status == SqpStatus.INFEASIBLE ? SqpStatus.STALLED : status;
+    }
+    return status;
+  }
+}

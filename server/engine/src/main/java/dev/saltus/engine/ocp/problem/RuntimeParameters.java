@@ -1,0 +1,155 @@
+package dev.saltus.engine.ocp.problem;
+
+import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.integration.Flow;
+import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.model.Signal;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that can change between two solves of a problem without recompiling. It starts as the task
+ * gave it. A solve or a replay reads it when it begins, so it belongs to one thread.
+ */
+public final class RuntimeParameters {
+  public double startTime;
+  public int initialMode;
+
+  /** Null for the plant's own, which can depend on unknowns. */
+  public double @Nullable [] initialState;
+
+  public final double[][] lower;
+  public final double[][] upper;
+
+  /** By control; NaN where there is none. */
+  public final double[] previous;
+
+  private final ControlProblem problem;
+  private final double[] frame;
+  private final BitSet changed = new BitSet();
+  private final Map<Channel, Signal.Samples> signals = new LinkedHashMap<>();
+
+  public RuntimeParameters(ControlProblem problem) {
+    this.problem = problem;
+    Plant plant = problem.plant();
+    startTime = plant.startTime();
+    initialMode = plant.initialMode();
+    frame = problem.frame();
+    int count = problem.controls().size();
+    lower = new double[count][];
+    upper = new double[count][];
+    previous = new double[count];
+    for (int i = 0; i < count; i++) {
+      Control control = problem.controls().get(i);
+      lower[i] = new double[problem.grid().intervals() + (control.isLinear() ? 1 : 0)];
+      upper[i] = new double[lower[i].length];
+      setInputBounds(i, control.min(), control.max());
+      previous[i] = control.previous.orElse(Double.NaN);
+    }
+  }
+
+  public RuntimeParameters copy() {
+    RuntimeParameters copy = new RuntimeParameters(problem);
+    copy.startTime = startTime;
+    copy.initialMode = initialMode;
+    copy.initialState = initialState == null ? null : initialState.clone();
+    changed.stream().forEach(slot -> copy.set(slot, frame[slot]));
+    copy.signals.putAll(signals);
+    for (int i = 0; i < lower.length; i++) {
+      copy.lower[i] = lower[i].clone();
+      copy.upper[i] = upper[i].clone();
+      copy.previous[i] = previous[i];
+    }
+    return copy;
+  }
+
+  public double startTime() {
+    return startTime;
+  }
+
+  public void startAt(double time, double[] states, int mode) {
+    startTime = time;
+    initialMode = mode;
+    initialState = states.clone();
+  }
+
+  /** Sets a parameter, a constant, or a signal that is a plain number. */
+  public void set(int slot, double value) {
+    frame[slot] = value;
+    changed.set(slot);
+  }
+
+  public double get(int slot) {
+    return frame[slot];
+  }
+
+  /** Replaces the samples of an input or a signal. See {@link Flow#drive}. */
+  public void drive(Channel channel, Signal.Samples samples) {
+    signals.put(channel, samples);
+  }
+
+  /** The value of a control just before the start, or NaN for none. */
+  public void setPrevious(int control, double value) {
+    previous[control] = value;
+  }
+
+  public double previous(int control) {
+    return previous[control];
+  }
+
+  public void setInputBounds(int control, double min, double max) {
+    Arrays.fill(lower[control], min);
+    Arrays.fill(upper[control], max);
+  }
+
+  /** Bounds one value of a control. Equal bounds fix it. */
+  public void setInputBounds(int control, int interval, double min, double max) {
+    lower[control][interval] = min;
+    upper[control][interval] = max;
+  }
+
+  public double lowerBound(int control, int interval) {
+    return lower[control][interval];
+  }
+
+  public double upperBound(int control, int interval) {
+    return upper[control][interval];
+  }
+
+  /** Moves a finite bound that the model gives a state, and says whether there is one. */
+  public boolean setStateBound(int state, boolean isUpper, double limit) {
+    for (Constraint bound : problem.constraints) {
+      if (bound.place() == Constraint.Place.BOUND
+          && bound.index() == state
+          && bound.isUpper() == isUpper) {
+        set(bound.limit().slot(), limit);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public void set(Node variable, double value) {
+    set(variable.slot(), value);
+  }
+
+  public void applyTo(Flow flow) {
+    for (int slot = changed.nextSetBit(0); slot >= 0; slot = changed.nextSetBit(slot + 1)) {
+      flow.set(slot, frame[slot]);
+    }
+    signals.forEach(flow::drive);
+  }
+
+  /** Starts a flow whose unknowns are set, at the initial state. */
+  public void start(Flow flow) {
+    if (initialState == null) {
+      flow.start();
+    } else {
+      flow.start(startTime, initialState, 0, initialMode);
+    }
+  }
+}

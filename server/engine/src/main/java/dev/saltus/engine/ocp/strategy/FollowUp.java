@@ -1,0 +1,101 @@
+package dev.saltus.engine.ocp.strategy;
+
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.transcription.Transcription;
+import dev.saltus.engine.ocp.transcription.Variant;
+import dev.saltus.engine.ocp.verify.Attempt;
+import dev.saltus.engine.ocp.verify.Verifier;
+import dev.saltus.engine.ocp.verify.Violation;
+import dev.saltus.engine.run.Strategy;
+
+/** The solve from one start: the conditions and the runs of {@link Strategies#FOLLOW_UPS}. */
+final class FollowUp implements Strategies.Traced {
+  private final LocalSolver solver;
+  private final boolean switched;
+  private final Attempt first;
+  private SqpOptions options;
+  private Attempt latest;
+  private Attempt best;
+  private Variant variant = Variant.PLAIN;
+
+  private FollowUp(LocalSolver solver, Plan start, SqpOptions given) {
+    this.solver = solver;
+    switched = !Transcription.of(solver.problem, variant).formulation.switchDistances().isEmpty();
+    options = switched ? given.withMaxIterations(Thresholds.ITERATIONS_BEFORE_PINNING) : given;
+    first = solver.attempt(variant, start, options);
+    latest = first;
+    best = first;
+  }
+
+  static Attempt solve(LocalSolver solver, Plan start, SqpOptions options) {
+    FollowUp followUp = new FollowUp(solver, start, options);
+    Strategy.runInOrder(Strategies.FOLLOW_UPS, followUp, solver.budget.trace());
+    return followUp.best;
+  }
+
+  @Override
+  public LocalSolver solver() {
+    return solver;
+  }
+
+  boolean isStuckOnSwitches() {
+    return switched && (isUnfinished() || first.status() == SqpStatus.STALLED) && !solver.isSpent();
+  }
+
+  void pin() {
+    SwitchPinning.from(solver, first.plan())
+        .ifPresent(pinned -> best = best.or(solver.log.record(pinned)));
+  }
+
+  boolean isStillUnfinished() {
+    return switched && isUnfinished() && !best.isSolved() && !solver.isSpent();
+  }
+
+  private boolean isUnfinished() {
+    return first.status() == SqpStatus.ITERATION_LIMIT;
+  }
+
+  /** Nodes that are free to leave a surface that the state slides on keep a solve from settling. */
+  void goOnWithoutGaps() {
+    boolean single =
+        options.singleShooting() || solver.settings.method() == Settings.Method.AUTOMATIC;
+    options = solver.laterOptions().withSingleShooting(single);
+    latest = solver.attempt(variant, first.plan(), options);
+    best = best.or(latest);
+  }
+
+  boolean failsItsReplay() {
+    boolean mendable = latest.needsFeedback() && variant.refinement() == 0 && staysNearItsPlan();
+    return latest.status() == SqpStatus.CONVERGED
+        && (!latest.isSolved() || mendable)
+        && variant.refinement() < Thresholds.MOST_REFINEMENTS
+        && solver.mayImproveOn(latest);
+  }
+
+  /** Solves with a finer integrator, more windows, and the broken constraints held more tightly. */
+  void refine() {
+    do {
+      variant = variant.refined();
+      for (Violation broken : latest.assessment().violations()) {
+        if (broken.exceedsTolerance()) {
+          double tolerance = Violation.TOLERANCE / 10 * broken.amount() / broken.scaled();
+          solver.workspace(variant).program.tighten(broken.constraint(), tolerance);
+        }
+      }
+      boolean single =
+          options.singleShooting()
+              || (solver.settings.method() != Settings.Method.MULTIPLE_SHOOTING
+                  && staysNearItsPlan());
+      Attempt finer = solver.attempt(variant, latest.plan(), options.withSingleShooting(single));
+      boolean replaces = finer.isSolved() && best.equals(latest);
+      latest = finer.isSolved() ? finer : latest.or(finer);
+      best = replaces ? finer : best.or(latest);
+    } while (failsItsReplay());
+  }
+
+  private boolean staysNearItsPlan() {
+    return latest.openLoop().failure() == null && latest.openLoop().drift() < Verifier.LOST_DRIFT;
+  }
+}

@@ -1,0 +1,139 @@
+package dev.saltus.engine.ocp.strategy;
+
+import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.nlp.SqpStatus;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.transcription.AdjointProgram;
+import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ocp.transcription.Variant;
+import dev.saltus.engine.ocp.verify.Attempt;
+import dev.saltus.engine.ocp.verify.Verdict;
+import dev.saltus.engine.ocp.verify.Verifier;
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.run.NumericalFailure;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Local solves with their verification: what every strategy of one planner is made of. */
+final class LocalSolver {
+  final ControlProblem problem;
+  final RuntimeParameters runtime;
+  final Settings settings;
+  final Budget budget;
+  final Progress progress;
+  final Verifier verifier;
+  final AttemptLog log;
+
+  private final Map<Variant, Shooting> workspaces = new HashMap<>();
+  private List<PenaltyRound> rounds = List.of();
+
+  LocalSolver(
+      ControlProblem problem,
+      RuntimeParameters runtime,
+      Settings settings,
+      Budget budget,
+      Progress progress) {
+    this.problem = problem;
+    this.runtime = runtime;
+    this.settings = settings;
+    this.budget = budget;
+    this.progress = progress;
+    log = new AttemptLog(budget.trace(), progress);
+    verifier = new Verifier(problem, runtime, budget);
+  }
+
+  /** Solves from a start, by the method that the settings ask for. */
+  Attempt from(Plan guess, SqpOptions options) {
+    Plan start =
+        settings.continuation().isEmpty()
+            ? guess
+            : new SmoothingHomotopy(this)
+                .through(guess, settings.continuation(), Thresholds.GIVEN_SMOOTHING_TOLERANCE);
+    if (settings.penalty() != null) {
+      SmoothedPenalty method = new SmoothedPenalty(this, settings.penalty());
+      rounds = method.rounds;
+      return log.record(method.from(start));
+    }
+    return settings.adjoints()
+        ? log.record(byAdjoints(start))
+        : FollowUp.solve(this, start, options);
+  }
+
+  /** One SQP solve of a variant of the problem. */
+  Attempt attempt(Variant variant, Plan start, SqpOptions options) {
+    Shooting shooting = workspace(variant);
+    try {
+      shooting.load(start, budget);
+      return log.record(verifier.verify(shooting, run(shooting, options)));
+    } catch (NumericalFailure failure) {
+      return log.record(verifier.failed(start, failure));
+    }
+  }
+
+  /** Control vector parameterisation with adjoint gradients. */
+  private Attempt byAdjoints(Plan start) {
+    AdjointProgram program = new AdjointProgram(problem, runtime, budget);
+    Sqp sqp = new Sqp(program);
+    double[] z = sqp.variables()[0];
+    program.write(start, z);
+    try {
+      SqpStatus status =
+          sqp.solve(limited(options()), budget, log.listener(0, () -> program.read(z)));
+      return verifier.verify(sqp, status, program.read(z), null);
+    } catch (NumericalFailure failure) {
+      return verifier.failed(start, failure);
+    }
+  }
+
+  /** Iterates from where a workspace stands, without verification. */
+  SqpStatus run(Shooting shooting, SqpOptions options) {
+    boolean smoothed = shooting.program.transcription.variant.smoothed();
+    double steepness = smoothed ? runtime.get(Plant.STEEPNESS_SLOT) : 0;
+    return shooting.solve(limited(options), budget, log.listener(steepness, shooting::plan));
+  }
+
+  Shooting workspace(Variant variant) {
+    return workspaces.computeIfAbsent(variant, key -> new Shooting(problem, runtime, key));
+  }
+
+  SqpOptions options() {
+    return settings.optionsFor(problem);
+  }
+
+  /** The options of any start but the first. */
+  SqpOptions laterOptions() {
+    return options().withMaxIterations(Thresholds.ITERATIONS_OF_A_LATER_START);
+  }
+
+  private SqpOptions limited(SqpOptions options) {
+    return options.withMaxIterations(Math.min(options.maxIterations(), iterationsLeft()));
+  }
+
+  int iterationsLeft() {
+    return settings.maxIterations().orElse(Integer.MAX_VALUE) - log.iterations();
+  }
+
+  /** Whether the time or the iterations have run out. */
+  boolean isSpent() {
+    return budget.isSpent() || iterationsLeft() <= 0;
+  }
+
+  /** Whether there are means left, and something to gain over an attempt. */
+  boolean mayImproveOn(Attempt attempt) {
+    return !attempt.isFinal() && !isSpent() && !Verdict.isBrokenAtStart(attempt, problem, runtime);
+  }
+
+  /** The integrator's steps in all solves so far. */
+  long steps() {
+    return workspaces.values().stream().mapToLong(shooting -> shooting.program.steps()).sum();
+  }
+
+  List<PenaltyRound> rounds() {
+    return List.copyOf(rounds);
+  }
+}

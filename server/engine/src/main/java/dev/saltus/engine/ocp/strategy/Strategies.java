@@ -1,0 +1,58 @@
+package dev.saltus.engine.ocp.strategy;
+
+import dev.saltus.engine.ocp.strategy.Restart.States;
+import dev.saltus.engine.run.Strategy;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** What optimal control tries, in which order. docs/optimizer.md says what each strategy wins. */
+final class Strategies {
+  private static final Strategy<Solve> LOCAL_SOLVE =
+      of("local solve", solve -> true, Solve::fromGuess);
+
+  private static final Strategy<Solve> IDLE_INTERVAL =
+      of("idle interval", Solve::mayMoveIntervals, Solve::moveIdleIntervals);
+
+  /** For a whole task. */
+  static final List<Strategy<Solve>> OPEN_LOOP =
+      List.of(
+          LOCAL_SOLVE,
+          of("nudged guess", Solve::stayedAtGuess, Solve::fromNudgedGuess),
+          of("smoothing", Solve::maySmooth, Solve::throughSmoothing),
+          of("high inputs", Solve::mayMissModes, solve -> solve.fromExtreme(true)),
+          of("low inputs", Solve::mayMissModes, solve -> solve.fromExtreme(false)),
+          restart("straight states", new Restart(0.05, 1, States.STRAIGHT)),
+          restart("longer grid", new Restart(1, 3, States.SIMULATED)),
+          restart("shorter grid", new Restart(1, 0.3, States.SINGLE_SHOOTING)),
+          restart("long straight states", new Restart(1, 10, States.STRAIGHT)),
+          restart("random inputs", new Restart(1, 1, States.SIMULATED)),
+          restart("longest grid", new Restart(1, 100, States.SINGLE_SHOOTING)),
+          IDLE_INTERVAL);
+
+  /** For one of a search's many starts. */
+  static final List<Strategy<Solve>> ONE_START = List.of(LOCAL_SOLVE, IDLE_INTERVAL);
+
+  /** After the first SQP solve from any start. */
+  static final List<Strategy<FollowUp>> FOLLOW_UPS =
+      List.of(
+          of("pinning", FollowUp::isStuckOnSwitches, FollowUp::pin),
+          of("single shooting", FollowUp::isStillUnfinished, FollowUp::goOnWithoutGaps),
+          of("refinement", FollowUp::failsItsReplay, FollowUp::refine));
+
+  private Strategies() {}
+
+  /** The state of a solve, whose attempts are recorded under the name of the running strategy. */
+  interface Traced {
+    LocalSolver solver();
+  }
+
+  private static Strategy<Solve> restart(String name, Restart restart) {
+    return of(name, Solve::needsRestart, solve -> solve.restart(restart));
+  }
+
+  private static <S extends Traced> Strategy<S> of(
+      String name, Predicate<S> applies, Consumer<S> run) {
+    return new Strategy<>(name, applies, s -> s.solver().log.under(name, () -> run.accept(s)));
+  }
+}

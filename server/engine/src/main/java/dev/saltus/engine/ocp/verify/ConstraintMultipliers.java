@@ -1,0 +1,115 @@
+package dev.saltus.engine.ocp.verify;
+
+import dev.saltus.engine.ocp.problem.Constraint;
+import dev.saltus.engine.ocp.problem.Constraint.Place;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.transcription.Columns;
+import dev.saltus.engine.ocp.transcription.Row.Site;
+import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ocp.transcription.Transcription;
+import dev.saltus.engine.run.Words;
+import dev.saltus.engine.staged.Multipliers;
+import dev.saltus.engine.staged.Stage;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** The multipliers of an answer, in the user's names and for a minimisation. */
+public final class ConstraintMultipliers {
+  /** A multiplier whose effect is below this share of the largest is rounding error. */
+  private static final double NEGLIGIBLE = 1e-9;
+
+  /** By constraint and then by node: by how much loosening it there lowers the objective. */
+  public final Map<String, SortedMap<Integer, Double>> byConstraint = new LinkedHashMap<>();
+
+  /** By state and then by node: the slope of the least objective. */
+  public final double[][] costates;
+
+  private final Shooting shooting;
+  private final Multipliers multipliers;
+  private final Map<Double, String> numbers = new HashMap<>();
+  private double least;
+
+  public ConstraintMultipliers(Shooting shooting) {
+    this.shooting = shooting;
+    multipliers = shooting.optimizer().multipliers();
+    Transcription transcription = shooting.program.transcription;
+    ControlProblem problem = transcription.problem;
+    Columns columns = transcription.columns;
+    int intervals = problem.grid().intervals();
+    costates = new double[columns.plantStates][intervals + 1];
+    for (int k = 0; k <= intervals; k++) {
+      for (int i = 0; i < costates.length; i++) {
+        costates[i][k] = multipliers.costates[k][i];
+        least =
+            Math.max(
+                least,
+                NEGLIGIBLE * Math.abs(costates[i][k]) * shooting.optimizer().scale(k + 1, i));
+      }
+    }
+    for (int j = 0; j < columns.opening.length; j++) {
+      int column = columns.opening[j];
+      addBound(
+          j < problem.unknowns().size()
+              ? problem.unknowns().get(j).name()
+              : nameOf(problem, columns, columns.sourceOf(column)),
+          0,
+          j,
+          0);
+    }
+    for (int k = 0; k < intervals; k++) {
+      for (int j = columns.firstControl; j < columns.firstSlack; j++) {
+        addBound(nameOf(problem, columns, j), k + 1, j, k);
+      }
+      addStateBounds(problem.constraints, k + 1);
+      for (Transcription.Entry entry : transcription.entries[k]) {
+        Constraint source = entry.row().source();
+        Site site = entry.row().site();
+        if (source != null && entry.part() == 0) {
+          boolean atEnd = site == Site.END || site == Site.FINAL || site == Site.TOTAL;
+          add(source.name(), k + 1, columns.size + entry.position(), atEnd ? k + 1 : k, 1);
+        }
+      }
+    }
+    addStateBounds(problem.constraints, intervals + 1);
+  }
+
+  private static String nameOf(ControlProblem problem, Columns columns, int column) {
+    return column == columns.total
+        ? "free_end_time"
+        : column == columns.length
+            ? "interval_length"
+            : problem.controls().get(column - columns.firstControl).name();
+  }
+
+  private void addStateBounds(List<Constraint> constraints, int stage) {
+    for (Constraint bound : constraints) {
+      if (bound.place() == Place.BOUND
+          && multipliers.bounds[stage][bound.index()] > 0 == bound.isUpper()) {
+        add(bound.name(), stage, bound.index(), stage - 1, bound.isUpper() ? 1 : -1);
+      }
+    }
+  }
+
+  private void addBound(String name, int stage, int index, int node) {
+    Stage bounds = shooting.program.stages().get(stage);
+    double sign = Math.signum(multipliers.bounds[stage][index]);
+    if (sign != 0) {
+      double limit = sign > 0 ? bounds.upper[index] : bounds.lower[index];
+      String number = numbers.computeIfAbsent(limit, Words::number);
+      add(name + (sign > 0 ? " <= " : " >= ") + number, stage, index, node, sign);
+    }
+  }
+
+  private void add(String name, int stage, int index, int node, double sign) {
+    double multiplier = multipliers.bounds[stage][index];
+    if (Math.abs(multiplier) * shooting.optimizer().scale(stage, index) > least) {
+      byConstraint
+          .computeIfAbsent(name, key -> new TreeMap<>())
+          .merge(node, sign * multiplier, Double::sum);
+    }
+  }
+}

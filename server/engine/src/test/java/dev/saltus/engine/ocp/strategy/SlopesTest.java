@@ -1,0 +1,118 @@
+package dev.saltus.engine.ocp.strategy;
+
+import static dev.saltus.engine.ocp.strategy.Problems.RK4;
+import static dev.saltus.engine.ocp.strategy.Problems.freeEnd;
+import static dev.saltus.engine.ocp.strategy.Problems.freeLengths;
+import static dev.saltus.engine.ocp.strategy.Problems.given;
+import static dev.saltus.engine.ocp.strategy.Problems.linear;
+import static dev.saltus.engine.ocp.strategy.Problems.movesFromZero;
+import static dev.saltus.engine.ocp.strategy.Problems.problem;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ControlSpec;
+import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.GridSpec;
+import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.transcription.AdjointProgram;
+import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.staged.StageModel;
+import dev.saltus.engine.staged.StagedProgram;
+import dev.saltus.engine.staged.StagedProgram.Order;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.constraints.IntRange;
+
+/** The slopes that the optimiser is given, against central differences of the values. */
+class SlopesTest {
+  private static final double SHIFT = 1e-5;
+  private static final IntegratorSpec FINE = IntegratorSpec.DEFAULT.withRelativeTolerance(1e-12);
+
+  private static ModelSpec.Builder switched() {
+    return ModelSpec.builder()
+        .parameter("k", 0.7)
+        .input("u", -2, 2)
+        .input("w", -2, 2)
+        .state("x", "k^2", "v + w*sin(3*t)")
+        .state("v", "1", "u - 4*x - k*if(x > 0.6, 2, 0)");
+  }
+
+  private static ControlSpec.Builder costs(int grid) {
+    return ControlSpec.on(List.of(GridSpec.equal(3, 1.5), freeEnd(3), freeLengths(3)).get(grid))
+        .minimize("x*v + t^2", "x^2*u + k*t", "t*v*w")
+        .require(Kind.TERMINAL, "der(x) == k")
+        .unknown("k", 0.1, 1);
+  }
+
+  @Property(tries = 24, seed = "3", shrinking = ShrinkingMode.OFF)
+  void ofEveryStage(
+      @ForAll long seed, @ForAll @IntRange(max = 2) int grid, @ForAll boolean fixedSteps) {
+    ControlSpec.Builder task =
+        costs(grid)
+            .require(Kind.PATH, "x + 0.1*u*t <= 1")
+            .require(Kind.INTEGRAL, "v*w <= k")
+            .input("u", movesFromZero(given(1), given(0.3), given(0.2)))
+            .input("w", linear());
+    ControlProblem problem = problem(switched(), task, fixedSteps ? RK4 : FINE);
+    RuntimeParameters runtime = new RuntimeParameters(problem);
+    Shooting shooting = new Shooting(problem, runtime);
+    shooting.load(shaken(problem, runtime, seed), Budget.unlimited());
+
+    double[][] z = shooting.optimizer().variables();
+    for (int k = 0; k + 1 < z.length; k++) {
+      assertSlopes(shooting.program(), k, z[k], shooting.program.newModel(k));
+    }
+  }
+
+  @Property(tries = 9, seed = "4", shrinking = ShrinkingMode.OFF)
+  void ofTheAdjointMethod(@ForAll long seed, @ForAll @IntRange(max = 2) int grid) {
+    ControlProblem problem = problem(switched(), costs(grid), FINE);
+    RuntimeParameters runtime = new RuntimeParameters(problem);
+    AdjointProgram program = new AdjointProgram(problem, runtime, Budget.unlimited());
+    double[] z = new double[program.stages().get(0).size];
+    program.write(shaken(problem, runtime, seed), z);
+
+    assertSlopes(program, 0, z, new StageModel(program.stages().get(0), 0));
+  }
+
+  private static Plan shaken(ControlProblem problem, RuntimeParameters runtime, long seed) {
+    return Guesses.shaken(problem, runtime, Guesses.usual(problem, runtime), 0.4, new Random(seed));
+  }
+
+  private static void assertSlopes(StagedProgram program, int k, double[] z, StageModel model) {
+    program.evaluate(k, z, 0, Order.SLOPES, model);
+    double[] slopes = join(model.gradient, model.nextJacobian, model.rowJacobian);
+    for (int j = 0; j < z.length; j++) {
+      double[] above = values(program, k, z, j, SHIFT, model);
+      double[] below = values(program, k, z, j, -SHIFT, model);
+      for (int i = 0; i < above.length; i++) {
+        double expected = (above[i] - below[i]) / (2 * SHIFT);
+        assertThat(slopes[i * z.length + j])
+            .as("stage %d, value %d, variable %d", k, i, j)
+            .isCloseTo(expected, within(1e-4 * (1 + Math.abs(expected))));
+      }
+    }
+  }
+
+  private static double[] values(
+      StagedProgram program, int k, double[] z, int j, double shift, StageModel model) {
+    double[] moved = z.clone();
+    moved[j] += shift;
+    program.evaluate(k, moved, 0, Order.VALUES, model);
+    return join(new double[] {model.cost}, model.next, model.rows);
+  }
+
+  private static double[] join(double[]... parts) {
+    return Arrays.stream(parts).flatMapToDouble(Arrays::stream).toArray();
+  }
+}
