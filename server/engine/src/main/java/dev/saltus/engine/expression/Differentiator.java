@@ -75,7 +75,7 @@ public final class Differentiator {
     Node a = node.argument(0);
     Node b = node.argument(Math.min(1, node.arguments().size() - 1));
     return switch (node.op()) {
-      case SIGN, LOOKUP -> ZERO;
+      case SIGN, RINT, LOOKUP -> ZERO;
       case ADD -> merge(of(a), of(b), graph::add);
       case SUBTRACT -> merge(of(a), of(b), graph::subtract);
       case NEGATE -> map(of(a), graph::negate);

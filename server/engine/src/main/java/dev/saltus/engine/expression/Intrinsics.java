@@ -119,6 +119,10 @@ final class Intrinsics {
     return Math.signum(a);
   }
 
+  static double rint(double a) {
+    return Math.rint(a);
+  }
+
   static double pow(double a, double b) {
     return Math.pow(a, b);
   }

@@ -34,6 +34,11 @@ public enum Op {
   SIGN,
   MIN,
   MAX,
+  /**
+   * The nearest whole number, with no switch. It counts the pieces of a function in {@link
+   * Functions}, and is kept away from its own jumps there.
+   */
+  RINT,
   GREATER,
   AT_LEAST,
   EQUAL,

@@ -22,22 +22,27 @@ final class AdaptiveFlow extends Flow {
   private final Transitions transitions;
   private final Marcher marcher;
   private final CrossingFinder finder;
+  private final PoleWatch poles;
   private final ZenoWatch zeno;
   private final boolean oscillates;
   private final double[] probe;
 
   private boolean grazing;
+  private double startTime;
+  private double retakenUntil;
+  private double retakenSize;
   private long stepsLeft;
   private int stepsOnInfiniteSlope;
 
   AdaptiveFlow(HybridSystem system, IntegratorSpec spec, int directions) {
     super(system, spec, directions);
     this.surfaces = field.surfaces;
-    this.contacts = new Contacts(field, status, automaton.assigned);
+    this.contacts = new Contacts(field, status, automaton.effect);
     this.transitions = new Transitions(field, contacts, automaton, state);
     this.marcher = new Marcher(field, state, spec, system.limits(), this::checkpoint);
     this.probe = new double[point.states];
     this.finder = new CrossingFinder(contacts, this::moveInsideStep);
+    this.poles = new PoleWatch(field, marcher, outputs.function);
     this.zeno = new ZenoWatch(contacts.count());
     this.oscillates = surfaces.specs.stream().anyMatch(Surface::oscillates);
   }
@@ -46,6 +51,8 @@ final class AdaptiveFlow extends Flow {
   void restart(boolean resumed) {
     marcher.reset();
     zeno.restart(time);
+    poles.reset();
+    startTime = time;
 
     stepsOnInfiniteSlope = 0;
     transitions.restart(resumed);
@@ -65,7 +72,7 @@ final class AdaptiveFlow extends Flow {
       if (time >= end) {
         // What else happens exactly here is left to the run that goes on, under its own inputs.
         reached = reached != NONE ? reached : transitions.dueAtEnd();
-        if (reached != NONE) {
+        if (reached != NONE || poles.foundJump()) {
           settle(reached, end, observer);
         }
         break;
@@ -83,9 +90,16 @@ final class AdaptiveFlow extends Flow {
     if (recording != null) {
       recording.beginJump();
     }
+    boolean besidePole = poles.guardJumped();
+    if (poles.foundJump()) {
+      poles.meet(state);
+    }
     transitions.settle(reached, reached != NONE && grazing, marcher.stepSize(), observer);
     if (recording != null) {
       recording.endJump();
+    }
+    if (besidePole) {
+      contacts.forgetTolerances();
     }
     observer.settled();
     returnToPresent();
@@ -106,27 +120,43 @@ final class AdaptiveFlow extends Flow {
   /** Follows the smooth equations to a time, or to the margin that ends them sooner. */
   private int march(double until, Observer observer) {
     field.scale.noteDirections(state);
-    marcher.restart(time);
-    finder.restart();
+    retakenUntil = time;
+    restartSmoothStretch();
     if (oscillates && !marcher.hasStepped()) {
       finder.limitReach(FIRST_SHARE_OF_SPAN * (until - time));
     }
     int reached = NONE;
+    boolean watches = surfaces.anyWatched();
     int recordedRoots = -1;
-    while (time < until && reached == NONE) {
+    while (time < until && reached == NONE && !poles.foundJump()) {
       if (stepsLeft-- == 0) {
         throw marcher.stalled();
       }
       countStep();
       int overshoots = surfaces.overshoots;
-      marcher.step(until, finder.longestStep());
+      marcher.step(
+          until,
+          Math.min(
+              watches ? finder.longestStep() : Double.POSITIVE_INFINITY,
+              time < retakenUntil ? retakenSize : Double.POSITIVE_INFINITY));
       time = marcher.time();
       field.scale.note(state);
       warnOfInfiniteSlope(observer);
-      reached =
-          surfaces.count == 0
-              ? NONE
-              : cutAtCrossing(until, surfaces.overshoots != overshoots, observer);
+      boolean overshot = surfaces.overshoots != overshoots;
+      reached = watches ? cutAtCrossing(until, observer) : NONE;
+      returnToPresent();
+      if (poles.suspectsStep()) {
+        reached = passDivisor(reached, until, observer);
+        if (poles.isBlurred()) {
+          retakeStep();
+          reached = NONE;
+          continue;
+        }
+      }
+      if (watches && !poles.foundJump()) {
+        contacts.noteEndOfStep();
+        reached = reached == NONE && overshot && time < until ? transitions.trap() : reached;
+      }
       if (recording != null) {
         if (recordedRoots != field.roots.changes) {
           recordedRoots = field.roots.changes;
@@ -150,24 +180,56 @@ final class AdaptiveFlow extends Flow {
   }
 
   /** Ends the last step at its first crossing, if it has one, and gives that margin. */
-  private int cutAtCrossing(double until, boolean overshot, Observer observer) {
+  private int cutAtCrossing(double until, Observer observer) {
     int reached = finder.find(marcher.stepStart(), time);
 
     grazing = finder.grazing;
     if (finder.touched != NONE
         && finder.touched < surfaces.count
+        && !surfaces.specs.get(finder.touched).isSeam()
         && !contacts.touching[finder.touched]) {
       warnOfTouch(observer);
     }
-    if (reached != NONE && !crossesAtEnd(reached, until)) {
-      time = finder.time;
-      marcher.interpolate(time, state, tangents.size());
-    } else {
-      reached = NONE;
+    if (reached == NONE || crossesAtEnd(reached, until)) {
+      return NONE;
+    }
+    cutAt(finder.time);
+    return reached;
+  }
+
+  /** Goes back to the start of the last step, to cover it in shorter ones. */
+  private void retakeStep() {
+    retakenUntil = time;
+    retakenSize = marcher.stepSize() / 8;
+    cutAt(marcher.stepStart());
+    restartSmoothStretch();
+  }
+
+  private void restartSmoothStretch() {
+    returnToPresent();
+    poles.restart();
+    marcher.restart(time);
+    finder.restart();
+  }
+
+  private void cutAt(double at) {
+    time = at;
+    marcher.interpolate(time, state, tangents.size());
+  }
+
+  /** Deals with the zeros of divisors in the last step, and gives the margin that still ends it. */
+  private int passDivisor(int reached, double until, Observer observer) {
+    try {
+      poles.examine(time, reached < surfaces.count ? reached : NONE, until - startTime, observer);
+    } catch (NumericalFailure pole) {
+      cutAt(marcher.stepStart());
+      throw pole;
+    }
+    if (poles.guardJumped()) {
+      cutAt(Math.min(until, Math.max(time, poles.clearTime())));
     }
     returnToPresent();
-    contacts.noteEndOfStep();
-    return reached == NONE && overshot && time < until ? transitions.trap() : reached;
+    return poles.guardJumped() ? NONE : reached;
   }
 
   private boolean crossesAtEnd(int margin, double until) {

@@ -186,6 +186,11 @@ final class Algebraics {
     return lu.factor(count);
   }
 
+  /** The sign of the equations' determinant at their solution, or 0 if there is none. */
+  int signOfDeterminant() {
+    return solve() ? lu.signOfDeterminant() : 0;
+  }
+
   /** The derivatives of the solved variables by the other columns, one row a variable. */
   double[] slopes() {
     if (!hasSlopes) {

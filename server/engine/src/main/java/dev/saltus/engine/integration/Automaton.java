@@ -1,7 +1,5 @@
 package dev.saltus.engine.integration;
 
-import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
@@ -10,7 +8,6 @@ import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +23,8 @@ final class Automaton {
   /** The event that fired last. The reader clears it. */
   @Nullable Event latest;
 
-  /** The states that resets have assigned. The reader clears it. */
-  final BitSet assigned = new BitSet();
+  /** What the resets have done. The reader clears it. */
+  final ResetEffect effect;
 
   private final Field field;
   private final Plant plant;
@@ -50,6 +47,7 @@ final class Automaton {
     this.tangents = field.tangents;
     this.events = plant.events();
     this.status = status;
+    this.effect = new ResetEffect(field);
     this.state = state;
     this.resets =
         IntStream.range(0, events.size())
@@ -95,6 +93,9 @@ final class Automaton {
 
   /** Whether some condition has turned true. Changes nothing. */
   boolean wouldFire() {
+    if (!hasEvents()) {
+      return false;
+    }
     double[] truth = conditions();
     for (int e = 0; e < held.length; e++) {
       if (truth[e] == 1 && !held[e]) {
@@ -173,12 +174,6 @@ final class Automaton {
     }
     if (!event.reset().isEmpty()) {
       reset(resets.get(index));
-      for (int i = 0; i < point.states; i++) {
-        Node value = event.reset().get(i);
-        if (value.op() != Op.VARIABLE || value.slot() != Plant.FIRST_STATE_SLOT + i) {
-          assigned.set(i);
-        }
-      }
     }
     int from = mode();
     boolean moves = event.to() != Event.ANY_MODE && event.to() != from;
@@ -203,12 +198,13 @@ final class Automaton {
 
   private void reset(BoundFunction function) {
     point.requireConsistent();
-    Evaluation after = function.evaluate(tangents.active);
+    Evaluation after = function.evaluate(tangents.active || effect.followsStep);
     int undefined = Evaluation.firstNotFinite(after.data, after.rows);
     if (undefined >= 0) {
       throw new NumericalFailure(
           Reason.DOMAIN_ERROR, function.equations.explain(undefined, point.frame) + ".");
     }
+    effect.note(after);
     if (tangents.active) {
       tangents.push(after, state, true, resetTangents, 0);
       System.arraycopy(resetTangents, 0, state, tangents.index(0, 0), resetTangents.length);

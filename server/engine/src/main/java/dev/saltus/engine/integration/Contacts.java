@@ -4,7 +4,6 @@ import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
-import java.util.BitSet;
 
 /**
  * Which surfaces the state lies on, and how far it is from changing any side.
@@ -20,8 +19,7 @@ final class Contacts implements CrossingFinder.Margins {
 
   final boolean[] touching;
 
-  /** The states that resets have assigned since the last survey. */
-  private final BitSet assigned;
+  private final ResetEffect resets;
 
   /** The distances and their gradients as of the last survey. */
   Evaluation geometry;
@@ -36,9 +34,10 @@ final class Contacts implements CrossingFinder.Margins {
   private final double[] slack;
   private final double[] tolerance;
   private final double[] farthest;
+  private final double[] noise;
 
-  Contacts(Field field, BoundFunction status, BitSet assigned) {
-    this.assigned = assigned;
+  Contacts(Field field, BoundFunction status, ResetEffect resets) {
+    this.resets = resets;
     this.field = field;
     this.point = field.point;
     this.surfaces = field.surfaces;
@@ -50,6 +49,7 @@ final class Contacts implements CrossingFinder.Margins {
     this.slack = new double[surfaces.count];
     this.tolerance = new double[surfaces.count];
     this.farthest = new double[surfaces.count];
+    this.noise = new double[surfaces.count];
     this.geometry = Evaluation.dense(0, 0);
   }
 
@@ -94,7 +94,7 @@ final class Contacts implements CrossingFinder.Margins {
                 + " is consistent with the algebraic equations.");
       }
     }
-    assigned.clear();
+    resets.clear();
     findRelevant();
   }
 
@@ -105,6 +105,7 @@ final class Contacts implements CrossingFinder.Margins {
       geometry = new Evaluation(fresh.pattern, new double[fresh.rows + fresh.pattern.entries()]);
     }
     System.arraycopy(fresh.data, 0, geometry.data, 0, geometry.data.length);
+    surfaces.zeroIdentities(geometry, noise);
   }
 
   private int classify(int reached, boolean jumped) {
@@ -117,9 +118,11 @@ final class Contacts implements CrossingFinder.Margins {
           k == reached
               ? distance <= slack[k] + 2 * TOLERANCES * tolerance[k] + 4 * timeRounding(k)
               : liesOn(k);
-      slack[k] = touching[k] ? Math.max(slack[k], distance + surfaces.rounding(geometry, k)) : 0;
+      double near = distance + surfaces.rounding(geometry, k) + noise[k];
+      slack[k] = touching[k] ? Math.max(slack[k], near) : 0;
       boolean keepsSide =
-          (!jumped || (wasTouching && !reads(k, assigned))) && !Double.isNaN(surfaces.side(k));
+          (!jumped || (wasTouching && resets.keepsSide(geometry, k)))
+              && !Double.isNaN(surfaces.side(k));
       double side = !touching[k] ? Math.signum(geometry.data[k]) : keepsSide ? surfaces.side(k) : 0;
       if (!touching[k] || !keepsSide) {
         field.layers.set(k, false);
@@ -135,10 +138,10 @@ final class Contacts implements CrossingFinder.Margins {
     return changed;
   }
 
-  private boolean reads(int k, BitSet states) {
-    for (int e = geometry.pattern.start(k); e < geometry.pattern.start(k + 1); e++) {
-      int column = geometry.pattern.column(e);
-      if (column > 0 && states.get(column - 1) && geometry.entry(e) != 0) {
+  /** Whether the state has just passed a surface, or is about to. */
+  boolean isBesideAny() {
+    for (int k = 0; k < surfaces.count; k++) {
+      if (touching[k] && surfaces.side(k) != 0) {
         return true;
       }
     }
@@ -185,6 +188,12 @@ final class Contacts implements CrossingFinder.Margins {
     surfaces.setSide(k, Math.signum(geometry.data[k]));
     touching[k] = false;
     slack[k] = 0;
+  }
+
+  /** Beside a pole of a distance, its tolerance says nothing of that at its zeros. */
+  void forgetTolerances() {
+    Arrays.fill(tolerance, 0);
+    Arrays.fill(farthest, 0);
   }
 
   /** Lets the state stray by the integrator's error before the surface is met again. */

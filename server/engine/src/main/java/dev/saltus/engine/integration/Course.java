@@ -13,9 +13,6 @@ final class Course {
   /** For each surface: 1 or -1 if it coincides with the one last decided, by orientation; or 0. */
   final double[] twins;
 
-  /** How far from the surface a slide that was just decided must take its branches. */
-  double offset;
-
   /** The distance's rate on the upper and lower side, as last decided. */
   double above;
 
@@ -33,6 +30,11 @@ final class Course {
   private final double[] probed;
   private final double[] near;
   private final double[] far;
+  private final Followers followers;
+
+  /** How far from the surface a slide that was just decided must take its branches. */
+  private double offset;
+
   private boolean soft;
 
   Course(Field field, Contacts contacts) {
@@ -41,6 +43,7 @@ final class Course {
     this.surfaces = field.surfaces;
     this.contacts = contacts;
     this.twins = new double[surfaces.count];
+    this.followers = new Followers(field, contacts);
     this.kept = new boolean[surfaces.count];
     this.homeSides = new double[surfaces.count];
     this.home = new double[1 + point.states];
@@ -58,8 +61,11 @@ final class Course {
    * @param preferred the side to take if the equations allow it, or 0 to let them choose
    */
   int decide(int k, int preferred) {
-    surfaces.normal(contacts.geometry, k, normal, 0);
-    findTwins(k);
+    if (surfaces.isFlat(contacts.geometry, k)) {
+      followers.clear();
+      return 0;
+    }
+    examine(k);
     offset = 0;
     above = velocityOn(k, 1, probed);
     below = velocityOn(k, -1, probed);
@@ -76,7 +82,40 @@ final class Course {
               + surfaces.specs.get(k).describe(0)
               + " and both sides lead away from it, so the equations do not say which it takes.");
     }
-    return side * (side > 0 ? above : below) < 0 ? -side : side;
+    double velocity = side > 0 ? above : below;
+    if (velocity == 0 && surfaces.side(k) == 0 && ownDirection(k) == 0) {
+      // It has come to rest on the surface.
+      return 0;
+    }
+    return side * velocity < 0 ? -side : side;
+  }
+
+  /** Finds the surfaces that change sides together with one. */
+  void examine(int k) {
+    surfaces.normal(contacts.geometry, k, normal, 0);
+    findTwins(k);
+    followers.find(k, twins, normal);
+  }
+
+  /** Puts the surface last examined on a side, with its followers, which that decides. */
+  void take(int k, int side, boolean[] decided) {
+    surfaces.setSide(k, side);
+    for (int j = 0; j < decided.length && side != 0; j++) {
+      if (followers.includes(j)) {
+        surfaces.setSide(j, followers.sideOf(j, side));
+        decided[j] = true;
+      }
+    }
+  }
+
+  /** Begins the slide that was just decided. */
+  void slide(int k) {
+    field.slides.join(k, twins, offset);
+    for (int j = 0; j < twins.length; j++) {
+      if (followers.includes(j) && contacts.touching[j]) {
+        field.slides.addFollower(k, j, followers.distance());
+      }
+    }
   }
 
   /**
@@ -97,6 +136,7 @@ final class Course {
     surfaces.normal(contacts.geometry, k, normal, 0);
     Arrays.fill(twins, 0);
     twins[k] = 1;
+    followers.find(k, twins, normal);
     return velocityOn(k, side, rates);
   }
 
@@ -206,6 +246,9 @@ final class Course {
       kept[j] = contacts.touching[j] || !surfaces.specs.get(k).dependents().contains(j);
       if (twins[j] != 0) {
         surfaces.setSide(j, side * twins[j] + 0.0);
+      } else if (followers.includes(j) && side != 0) {
+        surfaces.setSide(j, followers.sideOf(j, side));
+        kept[j] = true;
       }
     }
     for (int c = 0; c < home.length && distance > 0; c++) {

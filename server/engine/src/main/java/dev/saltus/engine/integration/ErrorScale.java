@@ -58,10 +58,14 @@ final class ErrorScale {
     }
   }
 
-  /** Takes a row to be so large that its default tolerance is at least an error. */
+  /** Widens a row's default tolerance to an error, but not past that of the largest row or of 1. */
   void allowAtLeast(int row, double error) {
     if (spec.absoluteTolerance() == 0) {
-      peak[row] = Math.max(peak[row], error / (relative * SHARE_OF_PEAK));
+      double largest = 1;
+      for (int i = 0; i < peak.length; i++) {
+        largest = Math.max(largest, peak[i]);
+      }
+      peak[row] = Math.max(peak[row], Math.min(largest, error / (relative * SHARE_OF_PEAK)));
     }
   }
 

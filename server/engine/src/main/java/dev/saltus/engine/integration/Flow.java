@@ -36,6 +36,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   final Schedule schedule;
   final Automaton automaton;
   final BoundFunction status;
+  final Outputs outputs;
   final IntegratorSpec spec;
 
   /** The rows and their tangents at {@link #time}. */
@@ -45,13 +46,10 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   @Nullable Recording recording;
 
   private final Plant plant;
-  private final BoundFunction outputs;
   private final BoundFunction initial;
   private final boolean initialHasFormulas;
   private final int[] varyingIndex;
   private final double[] peeked;
-  private final double[] savedSides;
-  private final int[] surfacesOfOutputs;
   private final int stepsBetweenCheckpoints;
   private double[] visible;
   private Budget budget = Budget.unlimited();
@@ -76,11 +74,9 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     this.schedule = new Schedule(field);
     this.status = new BoundFunction(system.status(), point);
     this.automaton = new Automaton(field, status, state);
-    this.outputs = new BoundFunction(system.outputs(), point);
+    this.outputs = new Outputs(field);
     this.initial = new BoundFunction(system.initial(), point);
     this.initialHasFormulas = !plant.initial().stream().allMatch(Node::isConstant);
-    this.surfacesOfOutputs = system.surfacesOfOutputs();
-    this.savedSides = new double[field.surfaces.count];
     this.stepsBetweenCheckpoints =
         size > 1000 || plant.graph().size() > 1000 ? 1 : STEPS_BETWEEN_CHECKPOINTS;
     this.varyingIndex = new int[point.frame.length];
@@ -271,7 +267,25 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     point.moveTo(at, peeked);
   }
 
+  /** Inside {@link Observer#passing}: makes the readers below see this instant as a fixed time. */
+  public final void peekInstant() {
+    System.arraycopy(state, 0, peeked, 0, tangents.size());
+    visible = peeked;
+    if (tangents.timeMoves()) {
+      tangents.shift(peeked, -1, field.require(false).data, tangents.time);
+    }
+  }
+
+  /**
+   * Until the flow moves on, a switch in an output takes the side that its comparison names where
+   * the point lies on it. Otherwise it takes the side that the motion is on.
+   */
+  public final void sampleOutputs() {
+    outputs.onSurfaces = true;
+  }
+
   final void returnToPresent() {
+    outputs.onSurfaces = false;
     visible = state;
     point.moveTo(time, state);
   }
@@ -356,22 +370,8 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     return result.isFinite();
   }
 
-  /** An output may read a switch in a branch that the dynamics do not take, whose side is stale. */
   private Evaluation evaluateOutputs(double[] values, boolean withJacobian) {
-    Surfaces surfaces = field.surfaces;
-    boolean stale = false;
-    for (int k : surfacesOfOutputs) {
-      stale |= !surfaces.watched[k];
-    }
-    stale = stale && point.isConsistent();
-    if (stale) {
-      surfaces.saveSides(savedSides);
-      surfaces.followSigns(surfaces.watched);
-    }
-    Evaluation result = field.evaluate(outputs, withJacobian);
-    if (stale) {
-      surfaces.restoreSides(savedSides);
-    }
+    Evaluation result = outputs.evaluate(withJacobian);
     System.arraycopy(result.data, 0, values, 0, result.rows);
     return result;
   }
@@ -388,6 +388,6 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   public final NumericalFailure whyNotFinite(int output) {
     point.requireConsistent();
     return new NumericalFailure(
-        Reason.DOMAIN_ERROR, outputs.equations.explain(output, point.frame) + ".");
+        Reason.DOMAIN_ERROR, outputs.function.equations.explain(output, point.frame) + ".");
   }
 }

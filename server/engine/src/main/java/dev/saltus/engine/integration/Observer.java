@@ -10,6 +10,9 @@ public interface Observer {
   /** Something is about to change at this instant; {@link Flow#timeTangent} says how it moves. */
   default void arrived() {}
 
+  /** An event is about to fire whose condition holds only past this instant, as t > 2 does. */
+  default void passing() {}
+
   /** The flow stands just after the start, an event or a step of an input. */
   default void settled() {}
 

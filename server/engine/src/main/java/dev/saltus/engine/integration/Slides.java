@@ -15,10 +15,13 @@ final class Slides {
   /** For each surface: the member that it slides with, or -1. */
   private final int[] leader;
 
-  /** For each surface that slides: 1 if its upper side is its leader's, else -1. */
+  /**
+   * For each surface that slides: 1 if its upper side is its leader's, -1 if not, 0 if it follows.
+   */
   private final double[] orientation;
 
   private final double[] offsets;
+  private final double[] followerDistances;
   private final int[] members;
   private int count;
 
@@ -27,6 +30,7 @@ final class Slides {
     this.leader = new int[surfaces.count];
     this.orientation = new double[surfaces.count];
     this.offsets = new double[surfaces.count];
+    this.followerDistances = new double[surfaces.count];
     this.members = new int[surfaces.count];
     clear();
   }
@@ -74,8 +78,35 @@ final class Slides {
       }
     }
     offsets[k] = offset;
+    followerDistances[k] = 0;
     members[count++] = k;
     setSide(k, -1);
+  }
+
+  /** Adds one of a member's {@link Followers}, whose side can be told at some distance from it. */
+  void addFollower(int member, int follower, double distance) {
+    leader[follower] = member;
+    orientation[follower] = 0;
+    followerDistances[member] = distance;
+    surfaces.setSide(follower, 0);
+  }
+
+  /** How far from a member the sides of its followers can be told, or 0 if it has none. */
+  double followerDistance(int member) {
+    return followerDistances[member];
+  }
+
+  boolean hasFollowers() {
+    for (int a = 0; a < count; a++) {
+      if (followerDistances[members[a]] > 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean follows(int k) {
+    return includes(k) && orientation[k] == 0;
   }
 
   /** Stops sliding on a member, and puts it and its twins on a side. */
@@ -117,5 +148,6 @@ final class Slides {
     System.arraycopy(other.leader, 0, leader, 0, leader.length);
     System.arraycopy(other.orientation, 0, orientation, 0, leader.length);
     System.arraycopy(other.offsets, 0, offsets, 0, leader.length);
+    System.arraycopy(other.followerDistances, 0, followerDistances, 0, leader.length);
   }
 }

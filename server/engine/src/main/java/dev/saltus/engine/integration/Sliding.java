@@ -178,32 +178,47 @@ final class Sliding {
       BoundFunction function, int upper, int alsoUpper, boolean withJacobian) {
     Arrays.fill(kept, true);
     boolean hasDependents = false;
-    boolean hasOffsets = false;
     for (int a = 0; a < count; a++) {
       int k = slides.member(a);
       double side = a == upper || a == alsoUpper ? 1 : -1;
       slides.setSide(k, side);
-      work.moves[a] = slides.offset(k) > 0 ? side * slides.offset(k) - work.distances[a] : 0;
-      hasOffsets |= slides.offset(k) > 0;
       List<Integer> dependents = surfaces.specs.get(k).dependents();
       for (int d = 0; d < dependents.size() && side > 0; d++) {
         kept[dependents.get(d)] = slides.includes(dependents.get(d));
         hasDependents = true;
       }
     }
-    if (hasOffsets) {
-      stepAside();
+    if (slides.hasFollowers()) {
+      for (int k = 0; k < kept.length; k++) {
+        kept[k] &= !slides.follows(k);
+      }
+      hasDependents = true;
     }
     if (hasDependents) {
+      stepAside(true);
+      point.isConsistent();
       surfaces.followSigns(kept);
+      point.restore(home);
     }
+    stepAside(false);
     Evaluation result = surfaces.evaluate(function, withJacobian);
     point.restore(home);
     surfaces.restoreSides(homeSides);
     return result;
   }
 
-  private void stepAside() {
+  /** Moves the point to each member's side: by its offset, or far enough to see its followers. */
+  private void stepAside(boolean forFollowers) {
+    boolean moves = false;
+    for (int a = 0; a < count; a++) {
+      int k = slides.member(a);
+      double offset = Math.max(slides.offset(k), forFollowers ? slides.followerDistance(k) : 0);
+      work.moves[a] = offset > 0 ? surfaces.side(k) * offset - work.distances[a] : 0;
+      moves |= offset > 0;
+    }
+    if (!moves) {
+      return;
+    }
     work.overlap.solve(work.moves, 0, 1);
     for (int c = 1; c <= point.states; c++) {
       double move = 0;

@@ -20,6 +20,13 @@ final class StepPolynomial {
     coefficients[at + 4] = fourth;
   }
 
+  /** An entry's derivative by the fraction. */
+  static double slope(double[] c, int entry, double fraction) {
+    int at = TERMS * entry;
+    return c[at + 1]
+        + fraction * (2 * c[at + 2] + fraction * (3 * c[at + 3] + fraction * 4 * c[at + 4]));
+  }
+
   static void evaluate(double[] c, int offset, double fraction, double[] into, int count) {
     for (int i = 0, at = offset; i < count; i++, at += TERMS) {
       into[i] =

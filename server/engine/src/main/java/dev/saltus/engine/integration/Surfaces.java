@@ -24,7 +24,11 @@ final class Surfaces {
   /** Counts the evaluations that fell outside a frozen branch's domain. */
   int overshoots;
 
+  /** A nested distance is zero within this many bounds of its rounding error. */
+  private static final double NOISE = 4;
+
   private final Point point;
+  private final boolean anyNested;
   private final ErrorScale scale;
   private final int[] slots;
   private final double[] savedSides;
@@ -33,6 +37,7 @@ final class Surfaces {
     this.specs = system.surfaces();
     this.count = specs.size();
     this.point = point;
+    this.anyNested = specs.stream().anyMatch(Surface::nested);
     this.scale = scale;
     this.distances = new BoundFunction(system.distances(), point);
     this.slots = specs.stream().mapToInt(Surface::slot).toArray();
@@ -86,9 +91,11 @@ final class Surfaces {
     // One surface's distance can depend on another's side, so go round until nothing changes.
     for (int round = 0; round <= count; round++) {
       double[] distance = distances.evaluateAsIs().data;
+      double[] bounds = anyNested ? distances.roundingBounds() : distance;
       boolean again = false;
       for (int k = 0; k < count; k++) {
-        double side = Math.signum(distance[k]) + 0.0;
+        boolean vanishes = specs.get(k).nested() && Math.abs(distance[k]) <= NOISE * bounds[k];
+        double side = vanishes ? 0 : Math.signum(distance[k]) + 0.0;
         if ((kept == null || !kept[k]) && Double.compare(side, side(k)) != 0) {
           setSide(k, side);
           again = true;
@@ -100,6 +107,50 @@ final class Surfaces {
       changed = true;
     }
     return changed;
+  }
+
+  /**
+   * Zeroes the distances that the present sides make zero all around the point, as that of {@code
+   * min(1, u) == u} is below 1, and writes how far rounding can move each of those.
+   */
+  void zeroIdentities(Evaluation geometry, double[] noise) {
+    if (!anyNested) {
+      return;
+    }
+    double[] bounds = distances.roundingBounds();
+    Sparsity pattern = geometry.pattern;
+    for (int k = 0; k < count; k++) {
+      noise[k] = 0;
+      if (!specs.get(k).nested() || !(Math.abs(geometry.data[k]) <= NOISE * bounds[k])) {
+        continue;
+      }
+      double change = 0;
+      for (int e = pattern.start(k); e < pattern.start(k + 1); e++) {
+        int column = pattern.column(e);
+        if (column <= point.states) {
+          change += Math.abs(geometry.entry(e)) * (column == 0 ? 1 : scale.size(column - 1));
+        }
+      }
+      if (change <= 1e3 * bounds[k]) {
+        noise[k] = ULPS * bounds[k];
+        geometry.data[k] = 0;
+        Arrays.fill(geometry.data, count + pattern.start(k), count + pattern.start(k + 1), 0);
+      }
+    }
+  }
+
+  /** Whether no move of the time or the states changes a distance. */
+  boolean isFlat(Evaluation geometry, int k) {
+    return specs.get(k).nested() && rounding(geometry, k) == 0 && geometry.data[k] == 0;
+  }
+
+  boolean anyWatched() {
+    for (boolean isWatched : watched) {
+      if (isWatched) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** How fast the distance grows under some rates; zero where that is lost in rounding. */

@@ -15,6 +15,7 @@ final class SwitchLog {
   private final Surfaces surfaces;
   private final double[] sideBefore;
   private final boolean[] listedBefore;
+  private final boolean[] ledBefore;
   private final boolean[] grazed;
   private final double[] changedAt;
   private final List<List<Double>> shifts;
@@ -25,6 +26,7 @@ final class SwitchLog {
     this.surfaces = field.surfaces;
     this.sideBefore = new double[surfaces.count];
     this.listedBefore = new boolean[surfaces.count];
+    this.ledBefore = new boolean[surfaces.count];
     this.grazed = new boolean[surfaces.count];
     this.changedAt = new double[surfaces.count];
     this.shifts = new ArrayList<>(Collections.nCopies(surfaces.count, List.of()));
@@ -34,6 +36,7 @@ final class SwitchLog {
     starting = atStart;
     for (int k = 0; k < surfaces.count; k++) {
       sideBefore[k] = position(k);
+      ledBefore[k] = leadsListedSlide(k);
       shifts.set(k, List.of());
     }
     System.arraycopy(surfaces.listed, 0, listedBefore, 0, surfaces.count);
@@ -62,12 +65,14 @@ final class SwitchLog {
           if (leadsListedSlide(k)) {
             report(k, Kind.SLIDING_STARTED, 0, observer);
           }
-        } else if (sideBefore[k] == Course.SLIDE && listedBefore[k]) {
-          report(k, Kind.SLIDING_ENDED, now, observer);
+        } else if (sideBefore[k] == Course.SLIDE) {
+          if (ledBefore[k]) {
+            report(k, Kind.SLIDING_ENDED, now, observer);
+          }
         } else if (listedBefore[k]
             && surfaces.listed[k]
             && rested
-            && Math.abs(now) == 1
+            && !Double.isNaN(now)
             && (touching[k] || k == margin || eventFired)) {
           report(k, Kind.SWITCH, now, observer);
         }

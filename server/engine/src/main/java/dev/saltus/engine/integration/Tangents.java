@@ -173,6 +173,22 @@ final class Tangents {
     }
   }
 
+  /**
+   * Makes the state's derivatives follow the instant at which a function passes zero.
+   *
+   * @param velocity of that function under the rates
+   */
+  void meet(double[] state, Evaluation function, int row, double[] rates, double velocity) {
+    if (active) {
+      shift(state, -1, rates, time);
+      pushRow(function, row, state, false, time, 0);
+      for (int j = 0; j < directions; j++) {
+        time[j] = -time[j] / velocity + 0.0;
+      }
+      shift(state, 1, rates, time);
+    }
+  }
+
   List<Double> timeAsList() {
     return active ? Arrays.stream(time).boxed().toList() : List.of();
   }

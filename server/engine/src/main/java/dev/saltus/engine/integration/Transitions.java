@@ -141,6 +141,7 @@ final class Transitions {
     int turns = 0;
     while (true) {
       Budget.stopIfInterrupted();
+      automaton.effect.followsStep = automaton.hasEvents() && contacts.isBesideAny();
       if (automaton.fire(alsoHolding, grazing || fading, observer)) {
         if (automaton.stop != null) {
           return;
@@ -155,6 +156,9 @@ final class Transitions {
       if (turned != NONE) {
         requireProgress(++turns, turned);
         contacts.survey(NONE, false);
+        if (Math.abs(surfaces.side(turned)) == 1 && automaton.wouldFire()) {
+          observer.passing();
+        }
         alsoHolding = false;
       } else if (!alsoHolding && automaton.hasEvents()) {
         alsoHolding = true;
@@ -179,6 +183,8 @@ final class Transitions {
     slides.leave(k, side);
     contacts.measure();
     contacts.loosen(k);
+    course.examine(k);
+    course.take(k, side, decided);
     decided[k] = true;
     log.noteShift(k, false, tangents.timeAsList());
   }
@@ -240,7 +246,7 @@ final class Transitions {
       slides.setSides(-1);
       return false;
     }
-    surfaces.setSide(k, side);
+    course.take(k, side, decided);
     log.noteShift(k, false, tangents.timeAsList());
     return true;
   }
@@ -281,14 +287,14 @@ final class Transitions {
       if (course.isSoft() && heading[k] != 0) {
         log.noteShift(k, true, tangents.timeAsList());
       }
-      slides.join(k, course.twins, course.offset);
+      course.slide(k);
       requireAdditive(k);
       return true;
     }
-    if (starting && heading[k] == 0 && tangents.active) {
+    if (starting && heading[k] == 0 && tangents.active && !surfaces.isFlat(contacts.geometry, k)) {
       assumeArrival(k, decision);
     }
-    surfaces.setSide(k, decision);
+    course.take(k, decision, decided);
     return decision != 0;
   }
 
@@ -310,14 +316,7 @@ final class Transitions {
 
   /** Makes the derivatives follow the instant at which a surface is met under {@link #rates}. */
   private void meet(int k, double velocity) {
-    if (tangents.active) {
-      tangents.shift(state, -1, rates, tangents.time);
-      tangents.pushRow(contacts.geometry, k, state, false, tangents.time, 0);
-      for (int j = 0; j < tangents.directions; j++) {
-        tangents.time[j] = -tangents.time[j] / velocity + 0.0;
-      }
-      tangents.shift(state, 1, rates, tangents.time);
-    }
+    tangents.meet(state, contacts.geometry, k, rates, velocity);
   }
 
   /** Makes the derivatives those at a fixed time again. */
@@ -410,7 +409,7 @@ final class Transitions {
     Surface surface = surfaces.specs.get(k);
     if (surface.dependsOnState()
         && heading[k] != 0
-        && surfaces.side(k) == heading[k]
+        && surfaces.side(k) != -heading[k]
         && course.velocityAlone(k, heading[k], rates) == 0) {
       observer.warned(
           "rest " + event.name(),

@@ -51,6 +51,11 @@ public final class Equations {
     return frozen.size();
   }
 
+  /** What an entry is, for a message. */
+  public String label(int entry) {
+    return label.apply(entry);
+  }
+
   /** The expressions as they are compiled. */
   public List<Node> nodes() {
     return frozen;

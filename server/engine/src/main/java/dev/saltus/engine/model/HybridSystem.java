@@ -2,6 +2,7 @@ package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
@@ -56,6 +57,7 @@ public final class HybridSystem {
   private final Equations initial;
   private final Equations distances;
   private final Equations radicands;
+  private final Equations divisors;
   private final Equations status;
   private final List<Equations> resets;
 
@@ -108,13 +110,23 @@ public final class HybridSystem {
     List<Node> watched = join(motion, all.subList(states, laws), conditions);
 
     double[] plantFrame = plant.frame();
-    this.switches = new Switches(plant, located ? watched : List.of(), plantFrame.length);
+    // The algebraic variables come first, since other switches may depend on theirs.
+    List<Node> sided =
+        join(all.subList(laws, equations), watched, jumpsUnder(all.subList(equations, all.size())));
+    this.switches = new Switches(plant, located ? sided : List.of(), plantFrame.length);
     int firstWidthSlot = plantFrame.length + switches.count();
     this.roots = new Roots(plant, located ? switches.freeze(watched) : List.of(), firstWidthSlot);
-    this.radicands = equations(roots.radicands(), r -> "a root");
+    List<Node> frozenRadicands = roots.radicands();
+    this.radicands =
+        new Equations(
+            plant, compiler, columnSlots, frozenRadicands, frozenRadicands, roots, r -> "a root");
+    List<Node> factors =
+        located ? Divisors.under(plant, join(all, conditions, List.of())) : List.of();
+    this.divisors = equations(factors, d -> plant.print(factors.get(d)));
     this.distances =
         equations(switches.distances(), k -> "the switch " + surfaces().get(k).describe(0));
-    this.surfaces = switches.describe(distances.nodes());
+    this.surfaces =
+        switches.describe(distances.nodes(), switches.under(all.subList(laws, equations)));
     this.frame = Arrays.copyOf(plantFrame, firstWidthSlot + roots.count());
     frame[Plant.STEEPNESS_SLOT] = steepness;
 
@@ -140,6 +152,13 @@ public final class HybridSystem {
         equations(formulas, i -> "the initial value of " + plant.outputs().get(i).name());
   }
 
+  /** An output's jumps are not located, but a sample has to know when it lies on one. */
+  private static List<Node> jumpsUnder(List<Node> outputs) {
+    return Node.inOrder(outputs).stream()
+        .filter(node -> node.op().isComparison() || node.op() == Op.SIGN)
+        .toList();
+  }
+
   private static int[] columnSlots(Plant plant, List<Integer> varying) {
     int firstAlgebraic = Plant.FIRST_STATE_SLOT + plant.stateCount();
     return Stream.of(
@@ -151,11 +170,17 @@ public final class HybridSystem {
         .toArray();
   }
 
-  /** For each surface, when its crossings are worth listing: the steps of a signal never are. */
+  /**
+   * For each surface, when its crossings are worth listing: a signal's steps and seams never are.
+   */
   private List<Node> reported(List<Node> motion) {
     List<Node> reported = new ArrayList<>(switches.relevance(motion));
     BitSet ofSignals = switches.under(plant.channels().stream().map(Channel::node).toList());
-    ofSignals.stream().forEach(k -> reported.set(k, plant.graph().constant(0)));
+    for (int k = 0; k < reported.size(); k++) {
+      if (ofSignals.get(k) || surfaces.get(k).isSeam()) {
+        reported.set(k, plant.graph().constant(0));
+      }
+    }
     return reported;
   }
 
@@ -244,6 +269,11 @@ public final class HybridSystem {
   /** What each root of the state is taken of. */
   public Equations radicands() {
     return radicands;
+  }
+
+  /** The functions at whose zeros some expression may have a pole. */
+  public Equations divisors() {
+    return divisors;
   }
 
   /** Where the frame holds the width of the first root. */

@@ -93,8 +93,9 @@ public final class Smoothing {
 
   /** Keeps the outermost switches inside a partial function's argument. */
   private void keepGuardsInside(List<Node> order) {
-    // An index between two entries of a table means nothing.
-    List<Node> indices = order.stream().filter(node -> node.op() == Op.LOOKUP).toList();
+    // An index between two entries of a table, or two pieces of a function, means nothing.
+    List<Node> indices =
+        order.stream().filter(node -> node.op() == Op.LOOKUP || node.op() == Op.RINT).toList();
     Node.inOrder(indices).stream()
         .filter(node -> (node.op().isSwitch() || node.op() == Op.SELECT) && moving.get(node.id()))
         .forEach(exact::add);

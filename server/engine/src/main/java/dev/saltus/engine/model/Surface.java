@@ -7,15 +7,19 @@ import java.util.List;
  *
  * @param slot where the frame holds the side
  * @param dependsOnState whether the state can move it, so that it can be slid along
+ * @param nested whether its own position depends on the side of another
+ * @param isSeam whether it only joins two pieces of a built-in function smoothly
  * @param oscillates whether it holds a periodic function, which can be far faster than the states
  * @param firstEvent the first event that it can fire, or the number of events if there is none
- * @param dependents the surfaces whose own position depends on this one's side
+ * @param dependents the surfaces whose own position depends on this one's side, directly or not
  */
 public record Surface(
     String left,
     String right,
     int slot,
     boolean dependsOnState,
+    boolean nested,
+    boolean isSeam,
     boolean oscillates,
     int firstEvent,
     List<Integer> dependents) {

@@ -1,5 +1,6 @@
 package dev.saltus.engine.model;
 
+import dev.saltus.engine.expression.Functions;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
@@ -10,12 +11,16 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Finds the surfaces on which expressions switch, and freezes each switch: it then reads its side
  * from a slot, so that the expressions are smooth until the integrator changes that side.
  */
 final class Switches {
+  private static final Set<Op> PERIODIC = Set.of(Op.SIN, Op.COS, Op.TAN, Op.RINT);
+
   private record Sides(Node left, Node right) {
     List<Node> key() {
       return List.of(left, right);
@@ -35,11 +40,19 @@ final class Switches {
   private final List<Sides> surfaces = new ArrayList<>();
   private final Map<List<Node>, Integer> indexOf = new HashMap<>();
 
+  /** Each expression that holds a hidden switch, in pieces; and the other way round. */
+  private final Map<Node, Node> inPieces = new HashMap<>();
+
+  private final Map<Node, Node> asWritten = new HashMap<>();
+  private final BitSet seams = new BitSet();
+
   /** Finds the surfaces under the roots, inner ones first. Their sides start at a slot. */
-  Switches(Plant plant, List<Node> roots, int firstSlot) {
+  Switches(Plant plant, List<Node> written, int firstSlot) {
     this.plant = plant;
     this.graph = plant.graph();
     this.firstSlot = firstSlot;
+    List<Node> smoothJoins = new ArrayList<>();
+    List<Node> roots = exposeSwitches(written, smoothJoins);
     BitSet moving = Node.dependents(roots, plant::moves);
     for (Node node : Node.inOrder(roots)) {
       if (node.op().isSwitch() && moving.get(node.id()) && useOf(node).surface < 0) {
@@ -49,6 +62,39 @@ final class Switches {
         surfaces.add(readable);
       }
     }
+    if (!smoothJoins.isEmpty()) {
+      surfacesOf(smoothJoins).forEach(seams::set);
+      surfacesOf(inPieces(Node.inOrder(written))).forEach(seams::clear);
+    }
+  }
+
+  private List<Node> exposeSwitches(List<Node> written, List<Node> smoothJoins) {
+    if (Node.inOrder(written).stream().noneMatch(Functions::hidesSwitch)) {
+      return written;
+    }
+    BitSet moving = Node.dependents(written, plant::moves);
+    return Graph.rewrite(
+        written,
+        (node, arguments) -> {
+          Node exposed = graph.rebuild(node, arguments);
+          if (Functions.hidesSwitch(exposed) && moving.get(node.id())) {
+            exposed = Functions.inPieces(graph, exposed, smoothJoins::add);
+          }
+          inPieces.put(node, exposed);
+          asWritten.put(exposed, node);
+          return exposed;
+        });
+  }
+
+  private List<Node> inPieces(List<Node> written) {
+    return inPieces.isEmpty() ? written : graph.substitute(written, inPieces);
+  }
+
+  private IntStream surfacesOf(List<Node> nodes) {
+    return nodes.stream()
+        .filter(node -> node.op().isSwitch())
+        .mapToInt(node -> useOf(node).surface)
+        .filter(surface -> surface >= 0);
   }
 
   /** What a switch compares. A difference against zero is its two terms against each other. */
@@ -82,7 +128,7 @@ final class Switches {
 
   /** The expressions with each switch on a known surface frozen. The others stay live. */
   List<Node> freeze(List<Node> roots) {
-    return surfaces.isEmpty() ? roots : Graph.rewrite(roots, this::freeze);
+    return surfaces.isEmpty() ? roots : Graph.rewrite(inPieces(roots), this::freeze);
   }
 
   private Node freeze(Node node, List<Node> arguments) {
@@ -109,11 +155,18 @@ final class Switches {
 
   /** For each surface, the function that is zero on it. */
   List<Node> distances() {
-    return surfaces.stream().map(sides -> graph.subtract(sides.left, sides.right)).toList();
+    return surfaces.stream()
+        .map(sides -> graph.subtract(asWritten(sides.left), asWritten(sides.right)))
+        .toList();
+  }
+
+  private Node asWritten(Node node) {
+    return asWritten.getOrDefault(node, node);
   }
 
   /** For each surface, the condition under which it lies in a branch that the roots take. */
-  List<Node> relevance(List<Node> roots) {
+  List<Node> relevance(List<Node> written) {
+    List<Node> roots = inPieces(written);
     List<Node> relevant = new ArrayList<>(Collections.nCopies(surfaces.size(), graph.constant(0)));
     if (surfaces.isEmpty()) {
       return relevant;
@@ -146,9 +199,12 @@ final class Switches {
     return graph.apply(Op.AND, when, argument == 1 ? condition : graph.apply(Op.NOT, condition));
   }
 
-  List<Surface> describe(List<Node> frozenDistances) {
-    List<List<Integer>> dependents = new ArrayList<>();
-    surfaces.forEach(sides -> dependents.add(new ArrayList<>()));
+  /**
+   * Describes the surfaces.
+   *
+   * @param ofAlgebraics the surfaces whose sides the algebraic variables depend on
+   */
+  List<Surface> describe(List<Node> frozenDistances, BitSet ofAlgebraics) {
     int[] firstEvent = new int[surfaces.size()];
     Arrays.fill(firstEvent, plant.events().size());
     for (int e = plant.events().size() - 1; e >= 0; e--) {
@@ -156,22 +212,32 @@ final class Switches {
       under(List.of(plant.events().get(e).condition())).stream()
           .forEach(k -> firstEvent[k] = event);
     }
-    int variables = plant.stateCount() + plant.algebraicCount();
+    int firstAlgebraic = Plant.FIRST_STATE_SLOT + plant.stateCount();
+    int endAlgebraic = firstAlgebraic + plant.algebraicCount();
+    List<List<Integer>> dependents = new ArrayList<>();
+    surfaces.forEach(sides -> dependents.add(new ArrayList<>()));
+    List<BitSet> ancestors = new ArrayList<>();
     List<Surface> described = new ArrayList<>();
     for (int k = 0; k < surfaces.size(); k++) {
       BitSet slots = frozenDistances.get(k).slots();
-      for (int slot = slots.nextSetBit(firstSlot); slot >= 0; slot = slots.nextSetBit(slot + 1)) {
-        dependents.get(slot - firstSlot).add(k);
+      BitSet inner = slots.get(firstSlot, firstSlot + k);
+      slots.get(firstSlot, firstSlot + k).stream().forEach(j -> inner.or(ancestors.get(j)));
+      if (!slots.get(firstAlgebraic, endAlgebraic).isEmpty() && !ofAlgebraics.get(k)) {
+        inner.or(ofAlgebraics);
       }
-      boolean onState =
-          !slots.get(Plant.FIRST_STATE_SLOT, Plant.FIRST_STATE_SLOT + variables).isEmpty();
+      ancestors.add(inner);
+      for (int j = inner.nextSetBit(0); j >= 0; j = inner.nextSetBit(j + 1)) {
+        dependents.get(j).add(k);
+      }
       Sides sides = surfaces.get(k);
       described.add(
           new Surface(
-              plant.print(sides.left),
-              plant.print(sides.right),
+              plant.print(asWritten(sides.left)),
+              plant.print(asWritten(sides.right)),
               firstSlot + k,
-              onState,
+              !slots.get(Plant.FIRST_STATE_SLOT, endAlgebraic).isEmpty(),
+              !inner.isEmpty(),
+              seams.get(k),
               oscillates(frozenDistances.get(k)),
               firstEvent[k],
               dependents.get(k)));
@@ -182,19 +248,14 @@ final class Switches {
   private boolean oscillates(Node distance) {
     BitSet moving = Node.dependents(List.of(distance), plant::moves);
     return Node.inOrder(List.of(distance)).stream()
-        .anyMatch(
-            node ->
-                moving.get(node.id())
-                    && (node.op() == Op.SIN || node.op() == Op.COS || node.op() == Op.TAN));
+        .anyMatch(node -> moving.get(node.id()) && PERIODIC.contains(node.op()));
   }
 
   /** The surfaces that the switches under some roots lie on. */
   BitSet under(List<Node> roots) {
     BitSet found = new BitSet();
-    for (Node node : Node.inOrder(surfaces.isEmpty() ? List.of() : roots)) {
-      if (node.op().isSwitch() && useOf(node).surface >= 0) {
-        found.set(useOf(node).surface);
-      }
+    if (!surfaces.isEmpty()) {
+      surfacesOf(Node.inOrder(inPieces(roots))).forEach(found::set);
     }
     return found;
   }

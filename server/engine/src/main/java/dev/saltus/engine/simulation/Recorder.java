@@ -87,7 +87,7 @@ public final class Recorder implements Observer {
   @Override
   public void stepped(double start, double end) {
     if (samples != null) {
-      // A sample at an event's very time shows the values after it.
+      // A sample at the very end waits for what happens there.
       for (double at = samples.at(nextSample);
           at < end - 4 * Math.ulp(end);
           at = samples.at(++nextSample)) {
@@ -99,6 +99,7 @@ public final class Recorder implements Observer {
         } else {
           flow.peek(Math.max(at, start));
         }
+        flow.sampleOutputs();
         record(at);
       }
     } else if (plant.isDiscrete()) {
@@ -106,6 +107,16 @@ public final class Recorder implements Observer {
       record(start);
     } else {
       record(end);
+    }
+  }
+
+  @Override
+  public void passing() {
+    double time = flow.time();
+    while (samples != null && samples.at(nextSample) <= time + 4 * Math.ulp(time)) {
+      flow.peekInstant();
+      flow.sampleOutputs();
+      record(samples.at(nextSample++));
     }
   }
 

@@ -149,7 +149,9 @@ public final class Simulator {
         flow.advance(node, recorder);
       }
     }
-    flow.advance(spec.endTime(), recorder);
+    if (flow.advance(spec.endTime(), recorder)) {
+      flow.sampleOutputs();
+    }
     return terminationOf(flow);
   }
 

@@ -51,6 +51,9 @@ abstract class Sweep {
   }
 
   private void collect(int firstTerm) {
+    if (flow.stop().isEmpty()) {
+      flow.sampleOutputs();
+    }
     evaluateTerms(firstTerm);
     for (int f = 0; f < problem.count; f++) {
       if (!Double.isFinite(terms[firstTerm + f])) {

@@ -57,6 +57,29 @@ class EventTest {
   }
 
   @Test
+  void aStrictEventFiresOnceIfItsResetLeavesTheStatePastTheThreshold() {
+    assertUsable(
+            new Trial("due(1)' = 0", "n(0)' = 0")
+                .when("t > due", "due", "min(due + 1, 3)", "n", "n + 1")
+                .until(6))
+        .eventsAt(1, 2, 3);
+    assertUsable(
+            new Trial("x(0)' = 1", "n(0)' = 0")
+                .when("x > 1", "x", "if(n < 2, 0, x)", "n", "n + 1")
+                .until(6))
+        .eventsAt(1, 2, 3);
+    assertUsable(
+            new Trial("x(0)' = 1", "y(1)' = 0").when("x > y", "x", "x + 1", "y", "y + 1").until(6))
+        .eventsAt(1);
+  }
+
+  @Test
+  void aStrictEventThatPutsTheStateBackOnItsThresholdIsALoop() {
+    assertFails(
+        new Trial("x(0)' = 1").when("x > 1", "x", "1").until(6), Reason.EVENT_LOOP, "x > 1");
+  }
+
+  @Test
   void aModelsOwnRuleMayEndTheBounces() {
     Trial trial =
         new Trial("h(1)' = v", "v(0)' = -2")

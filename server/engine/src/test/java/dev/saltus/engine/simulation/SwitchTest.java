@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.within;
 import dev.saltus.engine.integration.IntegratorSpec.Method;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.run.Termination.Reason;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -270,6 +272,54 @@ class SwitchTest {
         "p = 0");
     assertFails(
         new Trial("p = -1", "x(sqrt(p))' = 1").until(3), Reason.DOMAIN_ERROR, "initial value of x");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "if(u == raw, 3*p*e, 0)",
+        "if(u != raw, 0, 3*p*e)",
+        "if(abs(u - raw) > 0, 0, 3*p*e)",
+        "if(u < raw or u > raw, 0, 3*p*e)",
+        "if((raw - u)*e > 0, 0, 3*p*e)",
+        "if(sign(e) == sign(raw - u), 0, 3*p*e)"
+      })
+  void aComparisonSeesItsSidesBecomeIdentical(String rate) {
+    Simulator.Outcome plain = antiWindup("if(0 <= raw <= 1, 3*p*e, 0)").until(35, "p");
+    for (Trial trial :
+        List.of(
+            antiWindup(rate, "u := min(1, max(0, raw))"),
+            antiWindup(rate, "u := 0.7*min(1/0.7, max(0, raw/0.7))"),
+            antiWindup(rate).algebraic("u", "u == min(1, max(0, raw))", "0"))) {
+      assertUsable(trial.until(35, "p"))
+          .ends("area", Trial.last(plain, "area"))
+          .slope("area", "p", plain.sensitivity("area", "p"))
+          .quietly();
+    }
+  }
+
+  /** It meets both limits, and slides on each. */
+  private static Trial antiWindup(String rate, String... more) {
+    List<String> lines = new ArrayList<>(List.of(more));
+    lines.addAll(
+        List.of(
+            "p = 1",
+            "e := if(t < 14, 0.9, if(t < 22, 0.1, 0.8)) - y",
+            "raw := 2*e + i",
+            "y(0)' = (min(1, max(0, raw)) - y)/5",
+            "i(0)' = " + rate,
+            "area(0)' = y"));
+    return new Trial(lines.toArray(String[]::new));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"if(x < 2, p, 0)", "if(x >= 2, 0, p)"})
+  void aStateThatRestsOnASurfaceEqualsIt(String rate) {
+    assertUsable(
+            new Trial("p = 1", "x(1)' = " + rate, "y(0)' = (x == 2) + 9*(x > 2)").until(3, "p"))
+        .ends("y", 2)
+        .slope("y", "p", 1)
+        .eventsAt(1);
   }
 
   @Test
