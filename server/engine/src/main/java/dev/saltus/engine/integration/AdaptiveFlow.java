@@ -140,6 +140,10 @@ final class AdaptiveFlow extends Flow {
               watches ? finder.longestStep() : Double.POSITIVE_INFINITY,
               time < retakenUntil ? retakenSize : Double.POSITIVE_INFINITY));
       time = marcher.time();
+      if (field.scale.replaceGuess(state, (until - startTime) / marcher.stepSize())) {
+        retakeStep();
+        continue;
+      }
       field.scale.note(state);
       warnOfInfiniteSlope(observer);
       boolean overshot = surfaces.overshoots != overshoots;

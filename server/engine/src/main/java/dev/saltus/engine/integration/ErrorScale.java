@@ -11,6 +11,9 @@ final class ErrorScale {
   /** A derivative matters down to this share of what its state and its direction suggest. */
   private static final double SHARE_OF_NATURAL_SIZE = 1e-2;
 
+  /** A state at zero is taken to be this share of the largest state, or of 1. */
+  private static final double BORROWED = 1e-3;
+
   final double relative;
 
   private final IntegratorSpec spec;
@@ -20,6 +23,9 @@ final class ErrorScale {
 
   private final double[] peak;
   private final double[] directionSize;
+
+  /** Whether every state has been zero so far, so that nothing shows their size. */
+  private boolean isGuess;
 
   ErrorScale(HybridSystem system, IntegratorSpec spec, Point point, Tangents tangents) {
     this.relative = spec.relativeTolerance();
@@ -38,7 +44,8 @@ final class ErrorScale {
     for (int i = 0; i < point.states; i++) {
       largest = Math.max(largest, Math.abs(state[i]));
     }
-    double borrowed = 1e-3 * (largest > 0 ? Math.min(1, largest) : 1);
+    isGuess = largest == 0;
+    double borrowed = BORROWED * (isGuess ? 1 : Math.min(1, largest));
     for (int i = 0; i < peak.length; i++) {
       boolean ownScale = Math.abs(state[i]) > 1e-12 * largest;
       peak[i] =
@@ -46,6 +53,31 @@ final class ErrorScale {
     }
     Arrays.fill(directionSize, 0);
     note(state);
+  }
+
+  /**
+   * Takes the scale from the first motion of states that were all zero, if that shows them to be
+   * far smaller than was guessed. Says whether it did, and so whether the step has to be taken
+   * again.
+   *
+   * @param steps how many steps like this one the run is long
+   */
+  boolean replaceGuess(double[] state, double steps) {
+    if (!isGuess) {
+      return false;
+    }
+    double largest = 0;
+    for (int i = 0; i < point.states; i++) {
+      largest = Math.max(largest, Math.abs(state[i]));
+    }
+    isGuess = largest == 0;
+    // As if it went on with a constant acceleration.
+    double reach = largest * steps * steps;
+    if (isGuess || reach > BORROWED || spec.absoluteTolerance() > 0) {
+      return false;
+    }
+    Arrays.fill(peak, 0, point.states, BORROWED * reach);
+    return true;
   }
 
   void copyFrom(ErrorScale other) {

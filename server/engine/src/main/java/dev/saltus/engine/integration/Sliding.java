@@ -201,7 +201,10 @@ final class Sliding {
       point.restore(home);
     }
     stepAside(false);
-    Evaluation result = surfaces.evaluate(function, withJacobian);
+    for (int k = 0; k < kept.length; k++) {
+      kept[k] = slides.includes(k);
+    }
+    Evaluation result = surfaces.evaluate(function, withJacobian, kept);
     point.restore(home);
     surfaces.restoreSides(homeSides);
     return result;

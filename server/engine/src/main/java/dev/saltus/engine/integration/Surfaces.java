@@ -72,12 +72,17 @@ final class Surfaces {
    * domain; the branch that holds there stands in, so that the step can end past the surface.
    */
   Evaluation evaluate(BoundFunction function, boolean withJacobian) {
+    return evaluate(function, withJacobian, null);
+  }
+
+  /** The same, but some surfaces keep their sides wherever the point is. */
+  Evaluation evaluate(BoundFunction function, boolean withJacobian, boolean @Nullable [] kept) {
     Evaluation result = function.evaluate(withJacobian);
     if (count == 0 || result.isFinite()) {
       return result;
     }
     saveSides(savedSides);
-    if (followSigns(null)) {
+    if (followSigns(kept)) {
       overshoots++;
       result = function.evaluate(withJacobian);
       restoreSides(savedSides);

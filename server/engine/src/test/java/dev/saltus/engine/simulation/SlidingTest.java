@@ -37,6 +37,15 @@ class SlidingTest {
   }
 
   @Test
+  void aSlideGoesOnWhileAnotherStatePassesARoot() {
+    assertUsable(
+            new Trial("x(0)' = 0.5 - sign(x)", "y(-1)' = 1", "z(0)' = sign(y)*sqrt(abs(y))")
+                .until(5))
+        .ends("x", 0)
+        .ends("z", 14.0 / 3);
+  }
+
+  @Test
   void aDefinitionShowsTheMixWhileSliding() {
     assertUsable(
             new Trial(

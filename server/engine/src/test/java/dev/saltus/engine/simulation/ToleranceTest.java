@@ -37,6 +37,12 @@ class ToleranceTest {
   }
 
   @Test
+  void statesThatAllStartAtZeroFindTheirOwnSize() {
+    assertUsable(new Trial("x(0)' = 30*v", "v(0)' = 1e-12*sin(t) - 30*x").until(10))
+        .ends("x", 1e-12 * (30 * Math.sin(10) - Math.sin(300)) / 899, 1e-20);
+  }
+
+  @Test
   void aStateThatIsTrulySmallKeepsItsDigits() {
     assertUsable(new Trial("x(1e-18)' = v", "v(0)' = -1e4*x").until(10))
         .ends("x", 1e-18 * Math.cos(1000), 1e-24);
