@@ -224,7 +224,11 @@ final class AdaptiveFlow extends Flow {
   /** Deals with the zeros of divisors in the last step, and gives the margin that still ends it. */
   private int passDivisor(int reached, double until, Observer observer) {
     try {
-      poles.examine(time, reached < surfaces.count ? reached : NONE, until - startTime, observer);
+      poles.examine(
+          time,
+          reached < surfaces.count ? reached : NONE,
+          until - startTime,
+          observer == Observer.NONE ? null : observer::warned);
     } catch (NumericalFailure pole) {
       cutAt(marcher.stepStart());
       throw pole;

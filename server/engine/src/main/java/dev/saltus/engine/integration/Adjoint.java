@@ -1,6 +1,7 @@
 package dev.saltus.engine.integration;
 
 import dev.saltus.engine.expression.Sparsity;
+import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
@@ -8,16 +9,16 @@ import dev.saltus.engine.run.Words;
 import java.util.Arrays;
 
 /**
- * The gradient of one number, by a costate carried back over a {@link Recording} (Hirmajer and
- * Fikar, section 3). Its cost does not depend on how many things it is taken by.
+ * The gradient of one number, by a costate carried back over a {@link Tape} (Hirmajer and Fikar,
+ * section 3). Its cost does not depend on how many things it is taken by.
  *
  * <p>After {@link #reset}, add the number's derivatives at the end, then {@link #rewind} one
  * advance at a time. After each, collect what concerns that advance and add the derivatives at its
  * start. The costate has its own error control, since steps that suit the state may not suit it.
  */
 public final class Adjoint {
-  private final Recording recording;
-  private final Field field;
+  private final Tape tape;
+  private final ArcEquations equations;
   private final Marcher marcher;
   private final int states;
   private final int rows;
@@ -40,33 +41,31 @@ public final class Adjoint {
   private double byStart;
   private double byEnd;
 
-  public Adjoint(Recording recording) {
-    Flow flow = recording.flow;
-    this.recording = recording;
-    this.field = new Field(flow.field.system, flow.spec, 0);
-    this.states = field.point.states;
-    this.rows = field.core();
-    this.directions = flow.tangents.directions;
-    this.tolerance = Math.min(flow.spec.derivativeTolerance(), 10 * flow.spec.relativeTolerance());
-    this.adjoint = new double[field.point.width - 1];
-    this.varying = field.system.varying().stream().mapToInt(Integer::intValue).toArray();
+  public Adjoint(Tape tape, ArcEquations equations, HybridSystem system, IntegratorSpec spec) {
+    this.tape = tape;
+    this.equations = equations;
+    this.states = system.plant().stateCount();
+    this.rows = system.laws().size();
+    this.varying = system.varying().stream().mapToInt(Integer::intValue).toArray();
+    this.adjoint = new double[states + varying.length];
+    this.directions = Tape.FIRST_STATE + adjoint.length;
+    this.tolerance = Math.min(spec.derivativeTolerance(), 10 * spec.relativeTolerance());
     this.peak = new double[adjoint.length];
     this.integralWeights = new double[rows - states];
     this.product = new double[directions];
     this.interpolated = new double[states];
     this.marcher =
-        new Marcher(new Backward(), adjoint, flow.spec, field.system.limits(), flow::checkpoint);
+        new Marcher(new Backward(), adjoint, spec, system.limits(), equations::checkpoint);
   }
 
   /** Stands at the end of the run, with every derivative zero. */
   public void reset() {
-    advance = recording.advances.size();
+    advance = tape.advances.size();
     timeWeight = 0;
     Arrays.fill(adjoint, 0);
     Arrays.fill(peak, 0);
     Arrays.fill(integralWeights, 0);
     marcher.reset();
-    field.scale.copyFrom(recording.flow.field.scale);
   }
 
   /** Adds the number's derivative by a row, a state or an integral, at the present node. */
@@ -107,7 +106,7 @@ public final class Adjoint {
 
   /** Goes back over one advance. */
   public void rewind() {
-    Recording.Advance current = recording.advances.get(--advance);
+    Tape.Advance current = tape.advances.get(--advance);
     byStart = 0;
     byEnd = 0;
     if (current.endRates != null) {
@@ -117,17 +116,17 @@ public final class Adjoint {
         byEnd += weightOf(row, adjoint) * current.endRates[row];
       }
     }
-    int firstEntry = advance == 0 ? 0 : recording.advances.get(advance - 1).endEntry;
+    int firstEntry = advance == 0 ? 0 : tape.advances.get(advance - 1).endEntry;
     for (int e = current.endEntry - 1; e >= firstEntry; e--) {
-      if (recording.entries.get(e) instanceof Recording.Arc arc) {
+      if (tape.entries.get(e) instanceof Tape.Arc arc) {
         rewind(arc);
       } else {
-        rewind((Recording.Jump) recording.entries.get(e));
+        rewind((Tape.Jump) tape.entries.get(e));
       }
     }
   }
 
-  private void rewind(Recording.Jump jump) {
+  private void rewind(Tape.Jump jump) {
     Arrays.fill(product, 0);
     for (int row = 0; row <= rows; row++) {
       double weight = row < rows ? weightOf(row, adjoint) : timeWeight;
@@ -136,43 +135,38 @@ public final class Adjoint {
       }
     }
     timeWeight = 0;
-    byStart += product[Recording.START];
-    byEnd += product[Recording.END];
+    byStart += product[Tape.START];
+    byEnd += product[Tape.END];
     for (int i = 0; i < adjoint.length; i++) {
-      adjoint[i] = product[Recording.FIRST_STATE + i] + (i < states ? 0 : adjoint[i]);
+      adjoint[i] = product[Tape.FIRST_STATE + i] + (i < states ? 0 : adjoint[i]);
     }
   }
 
   /** The marcher runs forward in minus the time. */
-  private void rewind(Recording.Arc arc) {
-    System.arraycopy(arc.frame, 0, field.point.frame, 0, arc.frame.length);
-    field.point.regularized = arc.regularized;
-    field.slides.clear();
-    if (arc.slides != null) {
-      arc.slides.accept(field.slides);
-    }
+  private void rewind(Tape.Arc arc) {
+    arc.restoreEquations.run();
     firstStep = arc.firstStep;
     endStep = arc.endStep;
     step = endStep - 1;
-    double end = -recording.steps[firstStep * recording.stride];
-    marcher.restart(-recording.steps[step * recording.stride + 2]);
+    double end = -tape.steps[firstStep * tape.stride];
+    marcher.restart(-tape.steps[step * tape.stride + 2]);
     while (marcher.time() < end) {
-      recording.flow.countStep();
+      equations.countStep();
       for (int i = 0; i < peak.length; i++) {
         peak[i] = Math.max(peak[i], Math.abs(adjoint[i]));
       }
       // Where the state needed short steps something happens that a long one could pass over.
       seek(-marcher.time());
-      marcher.step(end, 4 * recording.steps[step * recording.stride + 1]);
+      marcher.step(end, 4 * tape.steps[step * tape.stride + 1]);
     }
   }
 
   private void seek(double time) {
-    double[] steps = recording.steps;
-    while (step > firstStep && time <= steps[step * recording.stride]) {
+    double[] steps = tape.steps;
+    while (step > firstStep && time <= steps[step * tape.stride]) {
       step--;
     }
-    while (step + 1 < endStep && time > steps[step * recording.stride + 2]) {
+    while (step + 1 < endStep && time > steps[step * tape.stride + 2]) {
       step++;
     }
   }
@@ -185,11 +179,10 @@ public final class Adjoint {
   private final class Backward implements Ode {
     private Evaluation linearizeAt(double time) {
       seek(time);
-      int at = step * recording.stride;
-      double fraction = (time - recording.steps[at]) / recording.steps[at + 1];
-      StepPolynomial.evaluate(recording.steps, at + 3, fraction, interpolated, states);
-      field.point.moveTo(time, interpolated);
-      return field.evaluate(field.laws, true);
+      int at = step * tape.stride;
+      double fraction = (time - tape.steps[at]) / tape.steps[at + 1];
+      StepPolynomial.evaluate(tape.steps, at + 3, fraction, interpolated, states);
+      return equations.linearize(time, interpolated);
     }
 
     @Override
@@ -241,13 +234,13 @@ public final class Adjoint {
             row < states
                 ? Math.max(peak[row], Math.abs(to[row]))
                 : 1e-3 * Math.abs(weightOf(row, to));
-        effect = Math.max(effect, weight * field.scale.size(row));
+        effect = Math.max(effect, weight * equations.sizeOf(row));
       }
       for (int i = 0; i < adjoint.length; i++) {
         double size =
             i < states
-                ? field.scale.size(i)
-                : Math.max(1, Math.abs(field.point.frame[varying[i - states]]));
+                ? equations.sizeOf(i)
+                : Math.max(1, Math.abs(equations.slotValue(varying[i - states])));
         weights[i] =
             1
                 / (tolerance * (1e-2 * effect / size + Math.abs(from[i]) + Math.abs(to[i]))
@@ -257,7 +250,7 @@ public final class Adjoint {
 
     @Override
     public boolean isRegularized() {
-      return field.point.regularized;
+      return equations.isRegularized();
     }
 
     @Override
@@ -267,7 +260,7 @@ public final class Adjoint {
 
     @Override
     public NumericalFailure whyNotFinite() {
-      return stalled(-field.point.frame[Plant.TIME_SLOT], adjoint, 0);
+      return stalled(-equations.slotValue(Plant.TIME_SLOT), adjoint, 0);
     }
 
     @Override

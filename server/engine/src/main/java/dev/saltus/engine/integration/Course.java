@@ -5,13 +5,16 @@ import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
 
-/** Decides where a state that lies on a surface goes: to one side, along it, or nowhere. */
+/**
+ * Decides where a state that lies on a surface goes: to one side, along it, or nowhere. It slides
+ * if both sides push toward the surface (Filippov), and otherwise takes a side that leads away.
+ */
 final class Course {
   /** A decision, beside the sides -1, 0 and 1. */
   static final int SLIDE = 2;
 
   /** For each surface: 1 or -1 if it coincides with the one last decided, by orientation; or 0. */
-  final double[] twins;
+  private final double[] twins;
 
   /** The distance's rate on the upper and lower side, as last decided. */
   double above;
@@ -74,13 +77,10 @@ final class Course {
     }
     int side = preferred != 0 ? preferred : ownDirection(k);
     if (side == 0 && above > 0 && below < 0) {
-      throw new NumericalFailure(
-          Reason.UNRESOLVED_SWITCH,
-          "At t = "
-              + Words.number(point.time())
-              + " the state lies on "
+      throw unresolved(
+          "the state lies on "
               + surfaces.specs.get(k).describe(0)
-              + " and both sides lead away from it, so the equations do not say which it takes.");
+              + " and both sides lead away from it, so the equations do not say which it takes");
     }
     double velocity = side > 0 ? above : below;
     if (velocity == 0 && surfaces.side(k) == 0 && ownDirection(k) == 0) {
@@ -116,6 +116,29 @@ final class Course {
         field.slides.addFollower(k, j, followers.distance());
       }
     }
+    if (field.slides.count() > 1 && !field.sliding.isAdditive()) {
+      throw unresolved(
+          "the state slides on both "
+              + surfaces.specs.get(field.slides.member(0)).describe(0)
+              + " and "
+              + surfaces.specs.get(k).describe(0)
+              + ", and their switches interact, so the motion along them is not unique");
+    }
+  }
+
+  /** Takes boundary layers in place of the slide that was just decided. */
+  void enterLayers() {
+    for (int j = 0; j < twins.length; j++) {
+      if (twins[j] != 0) {
+        surfaces.setSide(j, 0);
+        contacts.enterLayer(j);
+      }
+    }
+  }
+
+  NumericalFailure unresolved(String why) {
+    return new NumericalFailure(
+        Reason.UNRESOLVED_SWITCH, "At t = " + Words.number(point.time()) + " " + why + ".");
   }
 
   /**

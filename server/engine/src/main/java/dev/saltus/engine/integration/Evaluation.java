@@ -17,8 +17,10 @@ final class Evaluation {
   /** Spares {@link #isFinite} its search, where the kernel has already said so. */
   boolean isKnownFinite;
 
-  private @Nullable SparseProduct chainRule;
-  private int chainRuleOffset = -1;
+  /** Generated code that multiplies this Jacobian by tangents, and where it writes the product. */
+  @Nullable SparseProduct chainRule;
+
+  int chainRuleOffset = -1;
 
   Evaluation(Sparsity pattern, double[] data) {
     this.rows = pattern.rows();
@@ -41,14 +43,6 @@ final class Evaluation {
 
   boolean isFinite() {
     return isKnownFinite || firstNotFinite(data, rows) < 0;
-  }
-
-  @Nullable SparseProduct chainRule(Tangents tangents, int offset) {
-    if (offset != chainRuleOffset) {
-      chainRule = tangents.generate(pattern, offset);
-      chainRuleOffset = offset;
-    }
-    return chainRule;
   }
 
   double entry(int index) {

@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
  * A pole of the motion ends the run, and a jump, as of atan(1/x), is handed on for the derivatives.
  */
 final class PoleWatch {
+  /** Hears of the poles of outputs, which do not end a run. */
+  public interface Warnings {
+    void warned(String topic, String sentence);
+  }
+
   private static final int NONE = PoleProbe.NONE;
 
   private final Field field;
@@ -67,7 +72,7 @@ final class PoleWatch {
    * @param crossed the surface at which the step was cut, or {@link #NONE}
    * @param span the length of the run, as a scale of time
    */
-  void examine(double end, int crossed, double span, Observer observer) {
+  void examine(double end, int crossed, double span, @Nullable Warnings warnings) {
     if (probe == null) {
       probe = new PoleProbe(field, Math.max(field.core(), outputs.equations.size()));
     }
@@ -77,17 +82,17 @@ final class PoleWatch {
       if (!Double.isNaN(zero)) {
         probe.aim(marcher, zero, span, zeros.statesOf(d));
         boolean atCut = cut - zero < 10 * probe.nearest() + Math.ulp(end) / marcher.stepSize();
-        examine(probe, d, atCut ? crossed : NONE, observer);
+        examine(probe, d, atCut ? crossed : NONE, warnings);
       }
     }
   }
 
-  private void examine(PoleProbe probe, int d, int crossed, Observer observer) {
-    if (outputs.equations.size() > 0 && observer != Observer.NONE) {
+  private void examine(PoleProbe probe, int d, int crossed, @Nullable Warnings warnings) {
+    if (outputs.equations.size() > 0 && warnings != null) {
       probe.sample(outputs);
       int output = probe.firstUnbounded(outputs.equations.size());
       if (output != NONE) {
-        observer.warned("pole " + output, describePole(probe, d, outputs.equations.label(output)));
+        warnings.warned("pole " + output, describePole(probe, d, outputs.equations.label(output)));
       }
     }
     probe.sample(field.laws);
@@ -177,7 +182,7 @@ final class PoleWatch {
   void meet(double[] state) {
     double velocity = field.surfaces.velocity(gradient, 0, ratesBefore);
     if (velocity != 0) {
-      field.tangents.meet(state, gradient, 0, ratesBefore, velocity);
+      Saltation.meet(field.tangents, state, gradient, 0, ratesBefore, velocity);
     }
     forgetJump();
   }

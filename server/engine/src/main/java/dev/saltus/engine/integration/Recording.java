@@ -1,90 +1,36 @@
 package dev.saltus.engine.integration;
 
 import dev.saltus.engine.model.HybridSystem;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A flow that keeps what an {@link Adjoint} needs: the dense output of each smooth arc, and the
- * linear map of each instant. That map is found by letting the forward rules act on unit vectors,
- * so events have one implementation for both directions.
+ * A flow that writes a {@link Tape}, so that an {@link Adjoint} can go back over it. The linear map
+ * of an instant is found by letting the forward rules act on unit vectors, so events have one
+ * implementation for both directions.
  */
 public final class Recording {
-  static final int START = 0;
-  static final int END = 1;
-  static final int FIRST_STATE = 2;
-
-  /** One part of the run. */
-  sealed interface Entry {}
-
-  /**
-   * A linear map. For each row, and then for the time, it holds the derivatives by the start time,
-   * the end time, the states and the varying slots.
-   */
-  static final class Jump implements Entry {
-    final double[] matrix;
-
-    Jump(double[] matrix) {
-      this.matrix = matrix;
-    }
-  }
-
-  /** Steps under one set of equations. */
-  static final class Arc implements Entry {
-    final double[] frame;
-    final boolean regularized;
-    final @Nullable Consumer<Slides> slides;
-    final int firstStep;
-    int endStep;
-
-    Arc(double[] frame, boolean regularized, @Nullable Consumer<Slides> slides, int firstStep) {
-      this.frame = frame;
-      this.regularized = regularized;
-      this.slides = slides;
-      this.firstStep = firstStep;
-      this.endStep = firstStep;
-    }
-  }
-
-  /** One advance: its entries, and the rates at its end unless those are in an entry. */
-  static final class Advance {
-    final int endEntry;
-    final double @Nullable [] endRates;
-
-    Advance(int endEntry, double @Nullable [] endRates) {
-      this.endEntry = endEntry;
-      this.endRates = endRates;
-    }
-  }
-
-  final Flow flow;
-  final List<Entry> entries = new ArrayList<>();
-  final List<Advance> advances = new ArrayList<>();
-
-  /** For each step: its start, its size, where it was cut, and the states' polynomials. */
-  double[] steps = new double[256];
-
-  final int stride;
-
+  private final Flow flow;
+  private final Tape tape;
   private final Tangents tangents;
   private final double[] endSeeds;
-  private int stepCount;
-  private double held;
+
+  /** Where the adjoint evaluates the equations, so that it leaves the flow where it stands. */
+  private final Field replayed;
 
   public Recording(HybridSystem system, IntegratorSpec spec) {
     int states = system.plant().stateCount();
-    this.flow = Flow.of(system, spec, FIRST_STATE + states + system.varying().size());
+    this.flow = Flow.of(system, spec, Tape.FIRST_STATE + states + system.varying().size());
+    this.tape = new Tape(states, system.limits());
     this.tangents = flow.tangents;
-    this.stride = 3 + StepPolynomial.TERMS * states;
     this.endSeeds = new double[tangents.directions];
-    endSeeds[END] = 1;
+    this.replayed = new Field(system, spec, 0);
+    endSeeds[Tape.END] = 1;
     flow.recording = this;
     flow.differentiate(false);
     for (int v = 0; v < system.varying().size(); v++) {
-      tangents.seed(v, FIRST_STATE + states + v, 1);
+      tangents.seed(v, Tape.FIRST_STATE + states + v, 1);
     }
   }
 
@@ -93,24 +39,24 @@ public final class Recording {
     return flow;
   }
 
+  /** An adjoint for this and for every later run of the flow. */
+  public Adjoint adjoint() {
+    return new Adjoint(tape, new ReplayedEquations(), replayed.system, flow.spec);
+  }
+
   /** Forgets the run, before another. */
   public void clear() {
-    entries.clear();
-    advances.clear();
-    stepCount = 0;
-    held = 0;
+    tape.clear();
   }
 
   void beginJump() {
     tangents.active = true;
     Arrays.fill(flow.state, tangents.core, flow.state.length, 0);
     for (int i = 0; i < flow.point.states; i++) {
-      flow.seedState(i, FIRST_STATE + i, 1);
+      flow.seedState(i, Tape.FIRST_STATE + i, 1);
     }
     Arrays.fill(tangents.time, 0);
-    boolean opensAdvance =
-        entries.size() == (advances.isEmpty() ? 0 : advances.get(advances.size() - 1).endEntry);
-    tangents.time[START] = opensAdvance ? 1 : 0;
+    tangents.time[Tape.START] = tape.opensAdvance() ? 1 : 0;
   }
 
   void endJump() {
@@ -118,9 +64,8 @@ public final class Recording {
         Arrays.copyOfRange(flow.state, tangents.core, flow.state.length + tangents.directions);
     System.arraycopy(
         tangents.time, 0, matrix, matrix.length - tangents.directions, tangents.directions);
-    entries.add(new Jump(matrix));
+    tape.addJump(matrix);
     tangents.active = false;
-    hold(matrix.length);
   }
 
   /** Starts to record a whole advance of a map as one jump, and gives the seeds of its end. */
@@ -135,44 +80,60 @@ public final class Recording {
   }
 
   void beginArc() {
-    Slides slides = flow.field.slides;
-    flow.field.layers.takeUpperSides();
-    double[] frame = flow.point.frame.clone();
-    flow.field.layers.returnToSurfaces();
-    entries.add(
-        new Arc(
-            frame,
-            flow.point.regularized,
-            slides.count() == 0 ? null : slides.snapshot(),
-            stepCount));
-    hold(flow.point.frame.length);
+    Field field = flow.field;
+    field.layers.takeUpperSides();
+    double[] frame = field.point.frame.clone();
+    field.layers.returnToSurfaces();
+    boolean regularized = field.point.regularized;
+    Consumer<Slides> slides = field.slides.count() == 0 ? Slides::clear : field.slides.snapshot();
+    tape.beginArc(
+        () -> {
+          System.arraycopy(frame, 0, replayed.point.frame, 0, frame.length);
+          replayed.point.regularized = regularized;
+          replayed.scale.copyFrom(field.scale);
+          slides.accept(replayed.slides);
+        },
+        frame.length);
   }
 
   void addStep(Marcher marcher, double cut) {
-    if ((stepCount + 1) * stride > steps.length) {
-      hold(2.0 * (stepCount + 1) * stride - steps.length);
-      steps = Arrays.copyOf(steps, 2 * (stepCount + 1) * stride);
-    }
-    int at = stride * stepCount++;
-    steps[at] = marcher.stepStart();
-    steps[at + 1] = marcher.stepSize();
-    steps[at + 2] = cut;
-    System.arraycopy(
-        marcher.polynomial(flow.point.states).coefficients, 0, steps, at + 3, stride - 3);
-    ((Arc) entries.get(entries.size() - 1)).endStep = stepCount;
+    tape.addStep(marcher, cut);
   }
 
   void endAdvance(double @Nullable [] endRates) {
-    advances.add(
-        new Advance(
-            entries.size(), endRates == null ? null : Arrays.copyOf(endRates, tangents.core)));
+    tape.endAdvance(endRates == null ? null : Arrays.copyOf(endRates, tangents.core));
   }
 
-  /** Counts memory, and asks the limits only when it has doubled. */
-  private void hold(double doubles) {
-    if (Math.getExponent(held + doubles) > Math.max(12, Math.getExponent(held))) {
-      flow.field.system.limits().checkDoubles("the record of an adjoint", 2 * (held + doubles));
+  private final class ReplayedEquations implements ArcEquations {
+    @Override
+    public Evaluation linearize(double time, double[] states) {
+      replayed.point.moveTo(time, states);
+      return replayed.evaluate(replayed.laws, true);
     }
-    held += doubles;
+
+    @Override
+    public boolean isRegularized() {
+      return replayed.point.regularized;
+    }
+
+    @Override
+    public double sizeOf(int row) {
+      return replayed.scale.size(row);
+    }
+
+    @Override
+    public double slotValue(int slot) {
+      return replayed.point.frame[slot];
+    }
+
+    @Override
+    public void checkpoint() {
+      flow.checkpoint();
+    }
+
+    @Override
+    public void countStep() {
+      flow.countStep();
+    }
   }
 }

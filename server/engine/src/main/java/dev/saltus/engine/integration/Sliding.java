@@ -381,15 +381,14 @@ final class Sliding {
     }
   }
 
-  /** Writes how the time moves at which a member's weight has the value that it has now. */
-  void exitShift(int k, double[] state, Tangents tangents, double[] shift) {
+  /** Makes the tangents follow the instant at which a member's weight has its present value. */
+  void meetExit(int k, double[] state, Tangents tangents) {
     double[] rates = evaluate(laws, true).data;
     Evaluation weight = Evaluation.dense(1, width);
     System.arraycopy(work.weightSlopes, slides.indexOf(k) * width, weight.data, 1, width);
     double velocity = surfaces.velocity(weight, 0, rates);
-    tangents.pushRow(weight, 0, state, false, shift, 0);
-    for (int j = 0; j < shift.length; j++) {
-      shift[j] = velocity == 0 ? 0 : -shift[j] / velocity + 0.0;
+    if (velocity != 0) {
+      Saltation.meet(tangents, state, weight, 0, rates, velocity);
     }
   }
 }

@@ -71,7 +71,11 @@ final class Tangents {
 
   /** Writes the derivatives of all a function's rows, with the time held or moving. */
   void push(Evaluation function, double[] state, boolean timeMoves, double[] into, int offset) {
-    SparseProduct product = function.chainRule(this, offset);
+    if (function.chainRuleOffset != offset) {
+      function.chainRule = generate(function.pattern, offset);
+      function.chainRuleOffset = offset;
+    }
+    SparseProduct product = function.chainRule;
     if (product != null) {
       product.multiply(function.data, timeMoves ? time : stillTime, state, seeds, into);
       return;
@@ -82,7 +86,7 @@ final class Tangents {
   }
 
   /** The chain rule as generated code, which reads the time's row, the state and the seeds. */
-  @Nullable SparseProduct generate(Sparsity pattern, int offset) {
+  private @Nullable SparseProduct generate(Sparsity pattern, int offset) {
     int[] rowStarts = IntStream.rangeClosed(0, pattern.rows()).map(pattern::start).toArray();
     int[] sources = new int[pattern.entries()];
     int[] places = new int[pattern.entries()];
@@ -170,22 +174,6 @@ final class Tangents {
   void shift(double[] state, double factor, double[] rates, double[] shift) {
     for (int row = 0; row < core; row++) {
       add(factor * rates[row], shift, 0, state, index(row, 0), directions);
-    }
-  }
-
-  /**
-   * Makes the state's derivatives follow the instant at which a function passes zero.
-   *
-   * @param velocity of that function under the rates
-   */
-  void meet(double[] state, Evaluation function, int row, double[] rates, double velocity) {
-    if (active) {
-      shift(state, -1, rates, time);
-      pushRow(function, row, state, false, time, 0);
-      for (int j = 0; j < directions; j++) {
-        time[j] = -time[j] / velocity + 0.0;
-      }
-      shift(state, 1, rates, time);
     }
   }
 

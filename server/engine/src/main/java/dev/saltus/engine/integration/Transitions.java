@@ -3,8 +3,6 @@ package dev.saltus.engine.integration;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.Surface;
 import dev.saltus.engine.run.Budget;
-import dev.saltus.engine.run.NumericalFailure;
-import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -15,10 +13,7 @@ import java.util.stream.IntStream;
  * Everything that happens at one instant: sides change, slides begin and end, events fire, until
  * the state can move on.
  *
- * <p>Derivatives jump in two halves. On meeting a surface they gain {@code rates * shift}, where
- * the shift is how the meeting's time moves; they then follow that moving instant through any
- * resets; on leaving they lose the new rates times the same shift. A node of a free grid is such a
- * moving instant too.
+ * <p>Derivatives jump as {@link Saltation} describes.
  */
 final class Transitions {
   private static final int NONE = Contacts.NONE;
@@ -175,10 +170,9 @@ final class Transitions {
   private void release(int k, int side) {
     // The rates do not jump where a slide ends, but an event may fire there.
     if (tangents.active) {
-      System.arraycopy(field.require(false).data, 0, rates, 0, rates.length);
-      tangents.shift(state, -1, rates, tangents.time);
-      sliding.exitShift(k, state, tangents, tangents.time);
-      tangents.shift(state, 1, rates, tangents.time);
+      field.layers.takeUpperSides();
+      sliding.meetExit(k, state, tangents);
+      field.layers.returnToSurfaces();
     }
     slides.leave(k, side);
     contacts.measure();
@@ -275,12 +269,7 @@ final class Transitions {
   private boolean depart(int k) {
     int decision = course.decide(k, heading[k]);
     if (decision == Course.SLIDE && course.isSoft() && course.isContinuousWhenRegularized(k)) {
-      for (int j = 0; j < surfaces.count; j++) {
-        if (course.twins[j] != 0) {
-          surfaces.setSide(j, 0);
-          contacts.enterLayer(j);
-        }
-      }
+      course.enterLayers();
       return true;
     }
     if (decision == Course.SLIDE) {
@@ -288,7 +277,6 @@ final class Transitions {
         log.noteShift(k, true, tangents.timeAsList());
       }
       course.slide(k);
-      requireAdditive(k);
       return true;
     }
     if (starting && heading[k] == 0 && tangents.active && !surfaces.isFlat(contacts.geometry, k)) {
@@ -316,14 +304,13 @@ final class Transitions {
 
   /** Makes the derivatives follow the instant at which a surface is met under {@link #rates}. */
   private void meet(int k, double velocity) {
-    tangents.meet(state, contacts.geometry, k, rates, velocity);
+    Saltation.meet(tangents, state, contacts.geometry, k, rates, velocity);
   }
 
   /** Makes the derivatives those at a fixed time again. */
   private void leaveInstant() {
     if (tangents.timeMoves()) {
-      tangents.shift(state, -1, field.require(false).data, tangents.time);
-      Arrays.fill(tangents.time, 0);
+      Saltation.leave(tangents, state, field.require(false).data);
     }
   }
 
@@ -375,25 +362,9 @@ final class Transitions {
 
   private void requireProgress(int turns, int k) {
     if (turns > 20 + 8 * surfaces.count) {
-      throw unresolved(
+      throw course.unresolved(
           "no choice of sides around " + surfaces.specs.get(k).describe(0) + " is consistent");
     }
-  }
-
-  private void requireAdditive(int k) {
-    if (slides.count() > 1 && !sliding.isAdditive()) {
-      throw unresolved(
-          "the state slides on both "
-              + surfaces.specs.get(slides.member(0)).describe(0)
-              + " and "
-              + surfaces.specs.get(k).describe(0)
-              + ", and their switches interact, so the motion along them is not unique");
-    }
-  }
-
-  private NumericalFailure unresolved(String why) {
-    return new NumericalFailure(
-        Reason.UNRESOLVED_SWITCH, "At t = " + Words.number(point.time()) + " " + why + ".");
   }
 
   /** A ball that lands without bouncing sinks through the floor, which is seldom what was meant. */

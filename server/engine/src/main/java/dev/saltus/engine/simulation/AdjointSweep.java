@@ -67,7 +67,7 @@ final class AdjointSweep extends Sweep {
 
   @Override
   void finish() {
-    Adjoint adjoint = new Adjoint(recording);
+    Adjoint adjoint = recording.adjoint();
     for (int f = 0; f < problem.count; f++) {
       adjoint.reset();
       adjoint.add(states + f, 1);

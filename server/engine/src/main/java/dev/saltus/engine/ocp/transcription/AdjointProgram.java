@@ -80,7 +80,7 @@ public final class AdjointProgram implements StagedProgram {
       own.setBudget(budget);
       runtime.applyTo(own);
     }
-    adjoint = new Adjoint(recording);
+    adjoint = recording.adjoint();
     stage = new Stage(0, size, problem.constraints.size());
     bound();
   }
