@@ -9,14 +9,14 @@ public final class FunctionCache {
   /** What a class costs however little it computes, in nodes. It bounds the number of classes. */
   private static final int CLASS_WEIGHT = 200;
 
-  private final Cache<Structure, Kernel> kernels;
+  private final Cache<KernelKey, Kernel> kernels;
 
   public FunctionCache(long maxNodes) {
     kernels =
         Caffeine.newBuilder()
             .maximumWeight(maxNodes)
             .weigher(
-                (Structure key, Kernel kernel) -> CLASS_WEIGHT + key.weight() + kernel.operations())
+                (KernelKey key, Kernel kernel) -> CLASS_WEIGHT + key.weight() + kernel.operations())
             .executor(Runnable::run)
             .recordStats()
             .build();
@@ -25,7 +25,7 @@ public final class FunctionCache {
   /**
    * Two calls that miss at once both compile, so that neither waits on, or fails with, the other.
    */
-  Kernel get(Structure key, Supplier<Kernel> compile) {
+  Kernel get(KernelKey key, Supplier<Kernel> compile) {
     Kernel kernel = kernels.getIfPresent(key);
     if (kernel == null) {
       kernel = compile.get();

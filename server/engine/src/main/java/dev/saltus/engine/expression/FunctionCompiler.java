@@ -27,8 +27,8 @@ public record FunctionCompiler(FunctionCache cache, Limits limits, Trace trace) 
   /** A kernel that writes the outputs. */
   public Kernel values(List<Node> outputs) {
     return cached(
-        new Structure(outputs, new int[] {VALUES}),
-        () -> Emitter.emit(outputs, Sparsity.dense(outputs.size(), 0)));
+        new KernelKey(outputs, new int[] {VALUES}),
+        () -> BytecodeEmitter.emit(outputs, Sparsity.dense(outputs.size(), 0)));
   }
 
   /**
@@ -37,7 +37,7 @@ public record FunctionCompiler(FunctionCache cache, Limits limits, Trace trace) 
   public Kernel jacobian(List<Node> outputs, int[] slots) {
     int[] request = IntStream.concat(IntStream.of(JACOBIAN), IntStream.of(slots)).toArray();
     return cached(
-        new Structure(outputs, request),
+        new KernelKey(outputs, request),
         () -> {
           // Derivatives grow in a graph of their own, which is dropped once they are compiled.
           Graph graph = new Graph(limits);
@@ -49,15 +49,15 @@ public record FunctionCompiler(FunctionCache cache, Limits limits, Trace trace) 
   /** A kernel that writes, for each output, how far rounding can move it. */
   public Kernel roundingBounds(List<Node> outputs) {
     return cached(
-        new Structure(outputs, new int[] {ROUNDING}),
+        new KernelKey(outputs, new int[] {ROUNDING}),
         () -> {
           Graph graph = new Graph(limits);
           List<Node> bounds = RoundingBounds.of(graph, Graph.rewrite(outputs, graph::rebuild));
-          return Emitter.emit(bounds, Sparsity.dense(outputs.size(), 0));
+          return BytecodeEmitter.emit(bounds, Sparsity.dense(outputs.size(), 0));
         });
   }
 
-  private Kernel cached(Structure structure, Supplier<Kernel> maker) {
+  private Kernel cached(KernelKey structure, Supplier<Kernel> maker) {
     return cache.get(
         structure,
         () -> {
@@ -78,6 +78,6 @@ public record FunctionCompiler(FunctionCache cache, Limits limits, Trace trace) 
       rows.get(row).keySet().forEach(columns::add);
       rowStart[row + 1] = outputs.size() - values.size();
     }
-    return Emitter.emit(outputs, new Sparsity(width, rowStart, columns.build().toArray()));
+    return BytecodeEmitter.emit(outputs, new Sparsity(width, rowStart, columns.build().toArray()));
   }
 }

@@ -2,9 +2,9 @@ package dev.saltus.engine.linearization;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.AffineMap;
 import dev.saltus.engine.pwa.PiecewiseAffine;
 import dev.saltus.engine.run.Budget;

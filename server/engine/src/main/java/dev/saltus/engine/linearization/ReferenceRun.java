@@ -1,9 +1,9 @@
 package dev.saltus.engine.linearization;
 
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.linearization.RunComparison.StateError;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.Guard;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;

@@ -2,13 +2,13 @@ package dev.saltus.engine.observer;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ocp.problem.ControlSpec.Unknown;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;

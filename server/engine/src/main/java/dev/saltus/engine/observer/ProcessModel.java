@@ -1,7 +1,7 @@
 package dev.saltus.engine.observer;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.Observer;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Budget;
 import java.util.Arrays;
@@ -64,7 +64,7 @@ final class ProcessModel {
     load(from, to.parameters, z, mode, jacobian != null);
     setInputs(to.inputs);
     if (to.time > from.time) {
-      flow.advance(to.time, Observer.NONE);
+      flow.advance(to.time, FlowListener.NONE);
     }
     for (int i = 0; i < model.size; i++) {
       next[i] = i < states ? flow.value(i) : z[i];

@@ -1,10 +1,10 @@
 package dev.saltus.engine.observer;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.observer.ObserverSpec.Method;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.List;

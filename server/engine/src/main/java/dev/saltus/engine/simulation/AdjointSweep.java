@@ -2,10 +2,10 @@ package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.Kernel;
 import dev.saltus.engine.expression.Sparsity;
-import dev.saltus.engine.integration.Adjoint;
-import dev.saltus.engine.integration.Observer;
-import dev.saltus.engine.integration.Recording;
+import dev.saltus.engine.hybrid.FlowListener;
+import dev.saltus.engine.hybrid.Recording;
 import dev.saltus.engine.model.HybridSystem;
+import dev.saltus.engine.sensitivity.Adjoint;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -50,11 +50,11 @@ final class AdjointSweep extends Sweep {
   }
 
   @Override
-  boolean advance(int node, Observer observer) {
+  boolean advance(int node, FlowListener listener) {
     if (flow.stop().isEmpty()) {
       legs.add(new Leg(begun, node));
     }
-    return flow.advance(problem.nodes[node], observer);
+    return flow.advance(problem.nodes[node], listener);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.saltus.engine.simulation;
 
-import dev.saltus.engine.integration.Observer;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.FlowListener;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Keeps a bounded list of a run's events, and each of its warnings once. */
-public final class EventLog implements Observer {
+public final class EventLog implements FlowListener {
   static final int MOST_EVENTS = 10_000;
 
   /** Bounds the derivatives of event times that are kept, over all events. */

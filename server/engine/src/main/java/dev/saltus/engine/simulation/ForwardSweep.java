@@ -1,9 +1,9 @@
 package dev.saltus.engine.simulation;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
-import dev.saltus.engine.integration.Observer;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.HybridSystem;
+import dev.saltus.engine.ode.IntegratorSpec;
 
 /** Gradients by forward sensitivities, with one direction for each entry. */
 final class ForwardSweep extends Sweep {
@@ -37,11 +37,11 @@ final class ForwardSweep extends Sweep {
   }
 
   @Override
-  boolean advance(int node, Observer observer) {
+  boolean advance(int node, FlowListener listener) {
     if (node > 0) {
       endSeeds[problem.lengthIndex(node - 1)] = 1;
     }
-    return flow.advance(problem.nodes[node], endSeeds, observer);
+    return flow.advance(problem.nodes[node], endSeeds, listener);
   }
 
   @Override

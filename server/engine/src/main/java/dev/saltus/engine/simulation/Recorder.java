@@ -1,9 +1,9 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.Observer;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import java.util.ArrayList;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Watches a flow and keeps, in bounded memory, what a result says about its run. The system's
  * outputs must begin with {@link #outputsOf} its plant.
  */
-public final class Recorder implements Observer {
+public final class Recorder implements FlowListener {
   public static final int DEFAULT_POINTS = 2000;
 
   /** Keeps a wide trajectory within one message. */
@@ -41,7 +41,7 @@ public final class Recorder implements Observer {
 
   private final Plant plant;
   private final Flow flow;
-  private final Thinner thinner;
+  private final Decimator decimator;
   private final double[] outputs;
   private final double[] point;
   private final double[] previous;
@@ -73,7 +73,7 @@ public final class Recorder implements Observer {
     system.limits().checkDoubles("the trajectory", 4.0 * capacity * (point.length + 6));
     this.previous = new double[point.length];
     this.outputs = new double[system.outputs().size()];
-    this.thinner = new Thinner(capacity, point.length);
+    this.decimator = new Decimator(capacity, point.length);
     this.mode = plant.modeName(flow.mode());
     this.modeSince = flow.time();
     previous[0] = Double.NaN;
@@ -124,10 +124,10 @@ public final class Recorder implements Observer {
   public void settled() {
     if (samples == null && !plant.isDiscrete()) {
       if (eventful) {
-        thinner.markCorner();
+        decimator.markCorner();
       }
       if (record(flow.time()) && begun) {
-        thinner.markCorner();
+        decimator.markCorner();
       }
     }
     begun = true;
@@ -149,7 +149,7 @@ public final class Recorder implements Observer {
       return false;
     }
     System.arraycopy(point, 0, previous, 0, point.length);
-    thinner.add(point);
+    decimator.add(point);
     if (tap != null) {
       tap.point(point);
     }
@@ -194,7 +194,7 @@ public final class Recorder implements Observer {
   public Run finish() {
     record(flow.time());
     closeEpoch(flow.time());
-    List<double[]> points = thinner.points();
+    List<double[]> points = decimator.points();
     double[][] columns = new double[point.length][points.size()];
     for (int p = 0; p < points.size(); p++) {
       for (int i = 0; i < point.length; i++) {

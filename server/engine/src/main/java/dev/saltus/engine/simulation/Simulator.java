@@ -1,13 +1,13 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.NumericalFailure;
@@ -41,7 +41,7 @@ public final class Simulator {
   private final Plant plant;
   private final IntegratorSpec integrator;
   private final SimulationSpec spec;
-  private final Targets targets;
+  private final SensitivityTargets targets;
   private final HybridSystem system;
   private final FunctionCompiler compiler;
 
@@ -54,7 +54,7 @@ public final class Simulator {
       Faults faults) {
     this.plant = plant;
     this.spec = spec;
-    this.targets = new Targets(plant, spec.targets(), faults);
+    this.targets = new SensitivityTargets(plant, spec.targets(), faults);
     check(plant, spec, faults);
     faults.throwIfAny();
     this.integrator = integrator.orStepsWithin(spec.endTime() - plant.startTime());

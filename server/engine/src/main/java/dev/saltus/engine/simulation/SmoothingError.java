@@ -1,8 +1,8 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.NumericalFailure;

@@ -1,7 +1,7 @@
 package dev.saltus.engine.simulation;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.Observer;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 
 /** One pass over a gradient problem's grid. It finds the values; a subclass adds the gradients. */
 abstract class Sweep {
@@ -24,7 +24,7 @@ abstract class Sweep {
     this.terms = new double[2 * problem.count];
   }
 
-  final void run(Observer observer) {
+  final void run(FlowListener listener) {
     boolean hasSums = problem.hasSums();
     setControls(0);
     start();
@@ -32,10 +32,10 @@ abstract class Sweep {
       setControls(begun);
       enter(begun);
       // A summed term sees the plant as the interval's own inputs leave it.
-      if (hasSums && advance(begun, observer)) {
+      if (hasSums && advance(begun, listener)) {
         collect(problem.count);
       }
-      running = advance(begun + 1, observer);
+      running = advance(begun + 1, listener);
     }
     collect(0);
     for (int f = 0; f < problem.count; f++) {
@@ -68,7 +68,7 @@ abstract class Sweep {
   void enter(int interval) {}
 
   /** Goes to a node, and says whether it got there. */
-  abstract boolean advance(int node, Observer observer);
+  abstract boolean advance(int node, FlowListener listener);
 
   /** Fills {@link #terms}, and takes note of the derivatives of those from the first. */
   abstract void evaluateTerms(int firstTerm);

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.AffineMap;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.engine.expression.Kernel;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.linearization.Plants;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.ModelSpec;

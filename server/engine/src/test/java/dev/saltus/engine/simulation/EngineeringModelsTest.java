@@ -3,7 +3,7 @@ package dev.saltus.engine.simulation;
 import static dev.saltus.engine.simulation.OutcomeAssert.assertUsable;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.ode.IntegratorSpec;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.integration.IntegratorSpec;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.simulation.GradientSpec.Functional;

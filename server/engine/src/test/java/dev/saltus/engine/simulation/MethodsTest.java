@@ -6,12 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
-import dev.saltus.engine.integration.IntegratorSpec.Method;
-import dev.saltus.engine.integration.Observer;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.ode.IntegratorSpec;
+import dev.saltus.engine.ode.IntegratorSpec.Method;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
@@ -81,7 +81,7 @@ class MethodsTest {
   private static long steps(Trial trial, double end) {
     Flow flow = Flow.of(trial.simulator(SimulationSpec.until(end)).system(), trial.integrator, 0);
     flow.start();
-    flow.advance(end, Observer.NONE);
+    flow.advance(end, FlowListener.NONE);
     return flow.steps();
   }
 

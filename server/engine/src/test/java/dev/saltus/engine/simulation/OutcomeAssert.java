@@ -3,7 +3,7 @@ package dev.saltus.engine.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.run.Termination.Reason;
 
 /** Compares a simulation with known values. */

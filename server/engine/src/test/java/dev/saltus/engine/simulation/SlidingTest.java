@@ -4,8 +4,8 @@ import static dev.saltus.engine.simulation.OutcomeAssert.assertFails;
 import static dev.saltus.engine.simulation.OutcomeAssert.assertUsable;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.saltus.engine.integration.IntegratorSpec.Method;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.ode.IntegratorSpec.Method;
 import dev.saltus.engine.run.Termination.Reason;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -5,8 +5,8 @@ import static dev.saltus.engine.simulation.OutcomeAssert.assertUsable;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.integration.IntegratorSpec.Method;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.ode.IntegratorSpec.Method;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.saltus.engine.simulation;
 
 import static dev.saltus.engine.simulation.OutcomeAssert.assertUsable;
 
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.ode.IntegratorSpec;
 import org.junit.jupiter.api.Test;
 
 /** The default absolute tolerance follows small states, but not into rounding error. */

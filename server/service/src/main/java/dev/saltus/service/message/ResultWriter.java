@@ -1,6 +1,6 @@
 package dev.saltus.service.message;
 
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.simulation.Run;
 import dev.saltus.engine.simulation.Series;

@@ -1,8 +1,8 @@
 package dev.saltus.service.task;
 
 import com.google.common.primitives.Doubles;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.simulation.Batch;

@@ -2,10 +2,10 @@ package dev.saltus.engine.fitting.problem;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.fitting.problem.FitSpec.Unknown;
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import java.util.Arrays;
 import java.util.List;
 

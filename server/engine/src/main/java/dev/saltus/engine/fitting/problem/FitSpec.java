@@ -1,6 +1,6 @@
 package dev.saltus.engine.fitting.problem;
 
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.ode.IntegratorSpec;
 import java.util.List;
 
 /**

@@ -1,6 +1,6 @@
 package dev.saltus.engine.fitting.problem;
 
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
 import java.util.List;
 
 /**

@@ -1,7 +1,7 @@
 package dev.saltus.engine.fitting.problem;
 
 import dev.saltus.engine.fitting.problem.Experiment.Measured;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.simulation.EventLog;
 import java.util.ArrayList;

@@ -1,11 +1,11 @@
 package dev.saltus.engine.fitting.problem;
 
 import dev.saltus.engine.fitting.problem.Experiment.Measured;
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
-import dev.saltus.engine.integration.Observer;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
@@ -17,7 +17,7 @@ import java.util.Arrays;
  * of a row, so memory does not grow with the log. Its variables are the unknowns that the
  * experiment sees and then, in a segment that is not the first, the states at its start.
  */
-public final class SegmentSimulator implements Observer {
+public final class SegmentSimulator implements FlowListener {
   /** In discrete time, a row within this share of a period of an update is at that update. */
   static final double ON_UPDATE = 1e-6;
 

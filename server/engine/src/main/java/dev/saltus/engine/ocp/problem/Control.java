@@ -3,7 +3,7 @@ package dev.saltus.engine.ocp.problem;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
-import dev.saltus.engine.integration.Flow;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;

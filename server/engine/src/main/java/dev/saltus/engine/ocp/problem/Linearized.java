@@ -1,11 +1,11 @@
 package dev.saltus.engine.ocp.problem;
 
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.linearization.AffinePlant;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.saltus.engine.ocp.problem;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.Flow;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;

@@ -1,10 +1,9 @@
 package dev.saltus.engine.ocp.transcription;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.Adjoint;
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.Observer;
-import dev.saltus.engine.integration.Recording;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
+import dev.saltus.engine.hybrid.Recording;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.problem.Constraint;
@@ -13,6 +12,7 @@ import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.run.Budget;
+import dev.saltus.engine.sensitivity.Adjoint;
 import dev.saltus.engine.staged.Stage;
 import dev.saltus.engine.staged.StageModel;
 import dev.saltus.engine.staged.StagedProgram;
@@ -188,11 +188,11 @@ public final class AdjointProgram implements StagedProgram {
         runtime.start(flow);
       }
       if (summed) {
-        flow.advance(flow.time(), Observer.NONE);
+        flow.advance(flow.time(), FlowListener.NONE);
         flow.outputPartials(outputs, partials[k]);
         model.cost += outputs[SUM];
       }
-      flow.advance(runtime.startTime + plan.nodes[k + 1], Observer.NONE);
+      flow.advance(runtime.startTime + plan.nodes[k + 1], FlowListener.NONE);
     }
     flow.outputPartials(outputs, partials[grid.intervals()]);
     model.cost += outputs[TERMINAL] + flow.value(states);

@@ -1,7 +1,7 @@
 package dev.saltus.engine.ocp.transcription;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.Observer;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.linalg.Dense;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -17,7 +17,7 @@ import java.util.List;
  * One pass over an interval, which fills a stage's model: the next states, the cost, the rows,
  * their slopes, and the Gauss-Newton curvature of the squares in the cost.
  */
-final class IntervalEvaluator implements Observer {
+final class IntervalEvaluator implements FlowListener {
   /** Gauss and Legendre's rule of three points, on the interval from 0 to 1. */
   private static final double[] POINTS = {0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)};
 
@@ -125,7 +125,7 @@ final class IntervalEvaluator implements Observer {
     watching = false;
     nextPoint = Integer.MAX_VALUE;
     if (located) {
-      flow.advance(start.time, start.timeSeeds, Observer.NONE);
+      flow.advance(start.time, start.timeSeeds, FlowListener.NONE);
     }
     boolean summed = !stopped && !formulation.sum.smooth().is(0);
     if (summed || entries.length > 0) {
@@ -194,7 +194,7 @@ final class IntervalEvaluator implements Observer {
     writeNext(z);
     if (last) {
       // Signals take their next values here.
-      flow.advance(flow.time(), seeds, Observer.NONE);
+      flow.advance(flow.time(), seeds, FlowListener.NONE);
       read();
       addCost(formulation.terminalOutput, formulation.terminal.squares());
       store(Site.FINAL, 0);

@@ -2,7 +2,7 @@ package dev.saltus.engine.ocp.transcription;
 
 import static dev.saltus.engine.ocp.transcription.Columns.NONE;
 
-import dev.saltus.engine.integration.Flow;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Grid;

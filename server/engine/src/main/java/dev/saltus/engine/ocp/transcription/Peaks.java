@@ -1,7 +1,7 @@
 package dev.saltus.engine.ocp.transcription;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.Observer;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.HybridSystem;
 import java.util.Arrays;
 
@@ -10,7 +10,7 @@ import java.util.Arrays;
  * either side of an event, or inside a step, where samples bracket it and Newton's method finishes.
  * The slope of a greatest value is that of the output at its place (Danskin's theorem).
  */
-public final class Peaks implements Observer {
+public final class Peaks implements FlowListener {
   /** The share of a step by which its first and last samples lie inside it, to tell the slope. */
   private static final double EDGE = 1e-4;
 

@@ -1,6 +1,6 @@
 package dev.saltus.engine.ocp.transcription;
 
-import dev.saltus.engine.integration.Flow;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.linalg.Dense;
 import dev.saltus.engine.ocp.transcription.CostKinks.Integrated;
 import dev.saltus.engine.ocp.transcription.Row.Site;

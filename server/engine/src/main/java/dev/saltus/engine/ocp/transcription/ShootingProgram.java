@@ -2,13 +2,13 @@ package dev.saltus.engine.ocp.transcription;
 
 import static dev.saltus.engine.ocp.transcription.Columns.NONE;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.transcription.Transcription.Entry;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.staged.Stage;
 import dev.saltus.engine.staged.StageModel;

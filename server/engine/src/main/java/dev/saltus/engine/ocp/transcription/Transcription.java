@@ -1,7 +1,6 @@
 package dev.saltus.engine.ocp.transcription;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
@@ -10,6 +9,7 @@ import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.transcription.Row.Site;
+import dev.saltus.engine.ode.IntegratorSpec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;

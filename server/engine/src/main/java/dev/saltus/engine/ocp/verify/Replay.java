@@ -1,9 +1,8 @@
 package dev.saltus.engine.ocp.verify;
 
-import dev.saltus.engine.integration.Flow;
-import dev.saltus.engine.integration.IntegratorSpec;
-import dev.saltus.engine.integration.Observer;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.Control;
@@ -13,6 +12,7 @@ import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.transcription.Columns;
 import dev.saltus.engine.ocp.transcription.Peaks;
 import dev.saltus.engine.ocp.verify.ReplaySystem.Side;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;
@@ -115,13 +115,13 @@ public final class Replay {
   }
 
   /** One simulation. */
-  private final class Pass implements Observer {
+  private final class Pass implements FlowListener {
     private final Plan plan;
     private final boolean anchored;
     private final boolean records;
     private final ViolationTally tally = new ViolationTally(problem.constraints);
     private final double[] sizes = new double[problem.plant().stateCount()];
-    private Observer recorder = Observer.NONE;
+    private FlowListener recorder = FlowListener.NONE;
     private double objective;
     private double drift;
     private int interval;

@@ -2,13 +2,13 @@ package dev.saltus.engine.ocp.verify;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.Constraints;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.transcription.Columns;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.simulation.Recorder;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,6 @@
 package dev.saltus.engine.pwa.approximation;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.linearization.Discretization;
 import dev.saltus.engine.linearization.ModeCombinations;
 import dev.saltus.engine.linearization.OpenPlant;
@@ -9,6 +8,7 @@ import dev.saltus.engine.linearization.ReferenceRun;
 import dev.saltus.engine.linearization.RunComparison;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.AffineMap;
 import dev.saltus.engine.pwa.Coordinate;
 import dev.saltus.engine.pwa.Guard.Range;

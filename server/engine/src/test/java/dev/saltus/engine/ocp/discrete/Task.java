@@ -1,7 +1,6 @@
 package dev.saltus.engine.ocp.discrete;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
@@ -24,6 +23,7 @@ import dev.saltus.engine.ocp.strategy.Progress;
 import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Replay;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.ArrayList;

@@ -1,7 +1,6 @@
 package dev.saltus.engine.ocp.strategy;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.problem.ControlProblem;
@@ -11,6 +10,7 @@ import dev.saltus.engine.ocp.problem.ControlSpec.InputOptions;
 import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
 import dev.saltus.engine.ocp.problem.GridSpec;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.List;

@@ -10,7 +10,6 @@ import static dev.saltus.engine.ocp.strategy.Problems.problem;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.integration.IntegratorSpec;
 import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ControlSpec;
@@ -21,6 +20,7 @@ import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.transcription.AdjointProgram;
 import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.staged.StageModel;
 import dev.saltus.engine.staged.StagedProgram;

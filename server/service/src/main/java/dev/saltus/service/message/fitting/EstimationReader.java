@@ -3,7 +3,7 @@ package dev.saltus.service.message.fitting;
 import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.fitting.problem.FitSpec.Shooting;
-import dev.saltus.engine.integration.IntegratorSpec;
+import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;

@@ -1,7 +1,7 @@
 package dev.saltus.service.message.loop;
 
 import com.google.protobuf.UnsafeByteOperations;
-import dev.saltus.engine.integration.Occurrence;
+import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.mpc.Decision;

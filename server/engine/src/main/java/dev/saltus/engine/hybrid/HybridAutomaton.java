@@ -1,0 +1,264 @@
+package dev.saltus.engine.hybrid;
+
+import dev.saltus.engine.dae.BoundFunction;
+import dev.saltus.engine.dae.Evaluation;
+import dev.saltus.engine.dae.EvaluationPoint;
+import dev.saltus.engine.hybrid.field.VectorField;
+import dev.saltus.engine.model.Event;
+import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.run.Termination.Reason;
+import dev.saltus.engine.run.Words;
+import dev.saltus.engine.sensitivity.Tangents;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The model's own events: notices their conditions turning true, changes modes, resets states. */
+final class HybridAutomaton {
+  /** How many rounds of events one instant may hold. */
+  static final int MOST_ROUNDS = 1000;
+
+  /** The event that ended the run. */
+  @Nullable Event stop;
+
+  /** The event that fired last. The reader clears it. */
+  @Nullable Event latest;
+
+  /** What the resets have done. The reader clears it. */
+  final ResetEffect effect;
+
+  private final VectorField field;
+  private final Plant plant;
+  private final EvaluationPoint point;
+  private final Tangents tangents;
+  private final List<Event> events;
+  private final BoundFunction status;
+  private final List<BoundFunction> resets;
+  private final double[] state;
+  private final double[] resetTangents;
+  private final boolean[] held;
+  private final boolean[] due;
+  private final int[] firings;
+  private boolean modeIsNew;
+
+  HybridAutomaton(VectorField field, BoundFunction status, double[] state) {
+    this.field = field;
+    this.plant = field.system.plant();
+    this.point = field.point;
+    this.tangents = field.tangents;
+    this.events = plant.events();
+    this.status = status;
+    this.effect = new ResetEffect(field);
+    this.state = state;
+    this.resets =
+        IntStream.range(0, events.size())
+            .mapToObj(e -> new BoundFunction(field.system.reset(e), point))
+            .toList();
+    this.resetTangents = new double[events.isEmpty() ? 0 : point.states * tangents.directions];
+    this.held = new boolean[events.size()];
+    this.due = new boolean[events.size()];
+    this.firings = new int[events.size()];
+  }
+
+  boolean hasEvents() {
+    return !events.isEmpty();
+  }
+
+  int mode() {
+    return (int) point.frame[Plant.MODE_SLOT];
+  }
+
+  /** Notes which conditions hold at the start; those have not turned true. */
+  void restart() {
+    stop = null;
+    modeIsNew = false;
+    if (hasEvents()) {
+      double[] truth = conditions();
+      for (int e = 0; e < held.length; e++) {
+        held[e] = truth[e] == 1;
+      }
+    }
+  }
+
+  /** The events that hold now but wait for their conditions to turn true again. */
+  List<Event> dormant() {
+    return IntStream.range(0, held.length)
+        .filter(e -> held[e] && !events.get(e).firesWhileTrue(mode()))
+        .mapToObj(events::get)
+        .toList();
+  }
+
+  void beginInstant() {
+    Arrays.fill(firings, 0);
+  }
+
+  /** Whether some condition has turned true. Changes nothing. */
+  boolean wouldFire() {
+    if (!hasEvents()) {
+      return false;
+    }
+    double[] truth = conditions();
+    for (int e = 0; e < held.length; e++) {
+      if (truth[e] == 1 && !held[e]) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Fires, in the model's order, the events whose conditions have turned true.
+   *
+   * @param alsoHolding whether to take a change of mode whose condition merely holds
+   * @return whether any fired
+   */
+  boolean fire(boolean alsoHolding, boolean grazing, FlowListener listener) {
+    if (!hasEvents()) {
+      return false;
+    }
+    double[] truth = conditions();
+    for (int e = 0; e < held.length; e++) {
+      Event event = events.get(e);
+      boolean whileTrue = event.firesWhileTrue(mode());
+      // Entering a mode is not a condition turning true.
+      boolean turned = !held[e] && !(modeIsNew && (event.from() != Event.ANY_MODE || whileTrue));
+      held[e] = truth[e] == 1;
+      // On the very edge of its domain a model may be about to turn back in.
+      due[e] =
+          held[e]
+              && ((alsoHolding && whileTrue) || (turned && event.effect() != Event.Effect.FAIL));
+    }
+    modeIsNew = false;
+    boolean fired = false;
+    for (int e = 0; e < due.length && stop == null; e++) {
+      Event event = events.get(e);
+      if (due[e]
+          && (event.from() == Event.ANY_MODE || event.from() == mode())
+          && !changesNothing(event)) {
+        take(e, grazing, listener);
+        fired = true;
+      }
+    }
+    return fired;
+  }
+
+  private boolean changesNothing(Event event) {
+    return event.from() == Event.ANY_MODE
+        && event.to() == mode()
+        && event.reset().isEmpty()
+        && event.effect() == Event.Effect.CONTINUE;
+  }
+
+  /** Sliding is being on the surface, so a condition sees side 0. */
+  private double[] conditions() {
+    field.slides.setSides(0);
+    point.requireConsistent();
+    double[] truth = status.evaluateAsIs().data;
+    field.slides.setSides(-1);
+    int undefined = Evaluation.firstNotFinite(truth, held.length);
+    if (undefined >= 0) {
+      throw new NumericalFailure(
+          Reason.DOMAIN_ERROR, status.equations.explain(undefined, point.frame) + ".");
+    }
+    return truth;
+  }
+
+  private void take(int index, boolean grazing, FlowListener listener) {
+    Event event = events.get(index);
+    if (event.effect() == Event.Effect.FAIL) {
+      throw new NumericalFailure(
+          Reason.DOMAIN_ERROR,
+          "At t = " + Words.number(point.time()) + ", " + event.name() + describeState() + ".");
+    }
+    if (++firings[index] > MOST_ROUNDS) {
+      throw loop();
+    }
+    if (!event.reset().isEmpty()) {
+      reset(resets.get(index));
+    }
+    int from = mode();
+    boolean moves = event.to() != Event.ANY_MODE && event.to() != from;
+    if (moves) {
+      point.set(Plant.MODE_SLOT, event.to());
+      modeIsNew = true;
+    }
+    latest = event;
+    if (event.effect() == Event.Effect.STOP) {
+      stop = event;
+    }
+    listener.occurred(
+        new Occurrence(
+            point.time(),
+            Occurrence.Kind.EVENT,
+            event.name(),
+            moves ? plant.modeName(from) : "",
+            moves ? plant.modeName(mode()) : "",
+            grazing,
+            tangents.timeAsList()));
+  }
+
+  private void reset(BoundFunction function) {
+    point.requireConsistent();
+    Evaluation after = function.evaluate(tangents.active || effect.followsStep);
+    int undefined = Evaluation.firstNotFinite(after.data, after.rows);
+    if (undefined >= 0) {
+      throw new NumericalFailure(
+          Reason.DOMAIN_ERROR, function.equations.explain(undefined, point.frame) + ".");
+    }
+    effect.note(after);
+    if (tangents.active) {
+      tangents.push(after, state, true, resetTangents, 0);
+      System.arraycopy(resetTangents, 0, state, tangents.index(0, 0), resetTangents.length);
+    }
+    System.arraycopy(after.data, 0, state, 0, point.states);
+    point.moveTo(point.time(), state);
+    checkTypes();
+  }
+
+  /** Fails if a state that holds whole numbers has been given something else. */
+  void checkTypes() {
+    for (int i = 0; i < point.states; i++) {
+      ModelSpec.State spec = plant.model().states().get(i);
+      if (!spec.type().allows(state[i])) {
+        throw new NumericalFailure(
+            Reason.DOMAIN_ERROR,
+            "At t = "
+                + Words.number(point.time())
+                + " the state "
+                + spec.name()
+                + " takes the value "
+                + Words.number(state[i])
+                + ", which is not "
+                + (spec.type() == ModelSpec.Type.BOOLEAN ? "0 or 1." : "a whole number."));
+      }
+    }
+  }
+
+  private String describeState() {
+    List<String> parts = new ArrayList<>();
+    for (int i = 0; i < Math.min(point.states, 8); i++) {
+      parts.add(plant.stateNames().get(i) + " = " + Words.number(state[i]));
+    }
+    return " (" + String.join(", ", parts) + ")";
+  }
+
+  private NumericalFailure loop() {
+    List<String> names =
+        IntStream.range(0, firings.length)
+            .filter(e -> firings[e] > 1)
+            .limit(8)
+            .mapToObj(e -> Words.quote(events.get(e).name()))
+            .toList();
+    return new NumericalFailure(
+        Reason.EVENT_LOOP,
+        "An endless loop of events at t = "
+            + Words.number(point.time())
+            + ": "
+            + String.join(" and ", names)
+            + " fire again and again without time passing (chattering, a Zeno run). Add hysteresis, or write the switch with if() so that the state can slide.");
+  }
+}

@@ -1,0 +1,110 @@
+package dev.saltus.engine.simulation;
+
+import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.run.Words;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What a simulation is differentiated by: parameters, initial states and values of signals. */
+final class SensitivityTargets {
+  private static final Pattern SAMPLE = Pattern.compile("(.+)\\[(\\d{1,9})]");
+
+  private final Plant plant;
+  private final Faults faults;
+  private final Set<Integer> varying = new LinkedHashSet<>();
+  private final List<Consumer<Flow>> slotSeeds = new ArrayList<>();
+  private final List<Consumer<Flow>> stateSeeds = new ArrayList<>();
+
+  SensitivityTargets(Plant plant, List<String> names, Faults faults) {
+    this.plant = plant;
+    this.faults = faults;
+    Set<String> seen = new HashSet<>();
+    for (int direction = 0; direction < names.size() && !faults.isFull(); direction++) {
+      String field = plant.scenario().path() + ".sensitivities[" + direction + "].name";
+      if (seen.add(names.get(direction))) {
+        resolve(names.get(direction), direction, field);
+      } else {
+        faults.add(field, Words.quote(names.get(direction)) + " is listed twice");
+      }
+    }
+  }
+
+  private void resolve(String name, int direction, String field) {
+    Integer parameter = plant.parameterSlots().get(name);
+    int state = plant.stateNames().indexOf(name);
+    Matcher sample = SAMPLE.matcher(name);
+    String channelName = sample.matches() ? sample.group(1) : name;
+    Channel channel =
+        plant.channels().stream()
+            .filter(c -> c.name().equals(channelName))
+            .findFirst()
+            .orElse(null);
+    if (parameter != null) {
+      seedSlot(parameter, direction);
+    } else if (state >= 0) {
+      stateSeeds.add(flow -> flow.seedState(state, direction, 1));
+    } else if (channel != null) {
+      resolveValue(
+          channel, sample.matches() ? Integer.parseInt(sample.group(2)) : -1, direction, field);
+    } else {
+      List<String> known = new ArrayList<>(plant.parameterSlots().keySet());
+      known.addAll(plant.stateNames());
+      faults.add(field, Words.unknown("parameter, state or input", name, known));
+    }
+  }
+
+  private void resolveValue(Channel channel, int sample, int direction, String field) {
+    if (channel.signal() instanceof Signal.Samples samples) {
+      if (sample < 0 || sample >= samples.size()) {
+        faults.add(
+            field,
+            "name one of the signal's values, from "
+                + channel.name()
+                + "[0] to "
+                + channel.name()
+                + "["
+                + (samples.size() - 1)
+                + "]");
+        return;
+      }
+      varying.add(channel.valueSlot());
+      if (channel.isRamp()) {
+        varying.add(channel.slopeSlot());
+      }
+      slotSeeds.add(flow -> flow.seedSample(channel, sample, direction));
+    } else if (channel.valueSlot() >= 0 && sample <= 0) {
+      seedSlot(channel.valueSlot(), direction);
+    } else {
+      faults.add(
+          field,
+          Words.quote(channel.name())
+              + " has no such value: differentiate by a parameter or constant of its formula");
+    }
+  }
+
+  private void seedSlot(int slot, int direction) {
+    varying.add(slot);
+    slotSeeds.add(flow -> flow.seed(slot, direction, 1));
+  }
+
+  List<Integer> varying() {
+    return List.copyOf(varying);
+  }
+
+  /** Starts a flow with each target seeded in its own direction. */
+  void start(Flow flow) {
+    slotSeeds.forEach(seed -> seed.accept(flow));
+    flow.start();
+    stateSeeds.forEach(seed -> seed.accept(flow));
+  }
+}
