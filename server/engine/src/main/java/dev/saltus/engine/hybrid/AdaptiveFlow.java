@@ -23,7 +23,7 @@ final class AdaptiveFlow extends Flow {
 
   private final SwitchingSurfaces surfaces;
   private final SurfaceContacts contacts;
-  private final EventIteration transitions;
+  private final EventIteration iteration;
   private final StepSizeControl stepControl;
   private final ZeroCrossingFinder finder;
   private final PoleDetector poles;
@@ -32,9 +32,17 @@ final class AdaptiveFlow extends Flow {
   private final double[] probe;
 
   private boolean grazing;
+  private boolean watches;
   private double startTime;
+
+  /** Up to a time, steps are no longer than a size, since a longer one was taken back. */
   private double retakenUntil;
+
   private double retakenSize;
+
+  /** The regularisation under which the last arc was recorded. */
+  private int recordedRoots;
+
   private long stepsLeft;
   private int stepsOnInfiniteSlope;
 
@@ -42,7 +50,7 @@ final class AdaptiveFlow extends Flow {
     super(system, spec, directions);
     this.surfaces = field.surfaces;
     this.contacts = new SurfaceContacts(field, status, automaton.effect);
-    this.transitions = new EventIteration(field, contacts, automaton, state);
+    this.iteration = new EventIteration(field, contacts, automaton, state);
     this.stepControl = new StepSizeControl(field, state, spec, system.limits(), this::checkpoint);
     this.probe = new double[point.states];
     this.finder = new ZeroCrossingFinder(contacts, this::moveInsideStep);
@@ -57,9 +65,8 @@ final class AdaptiveFlow extends Flow {
     zeno.restart(time);
     poles.reset();
     startTime = time;
-
     stepsOnInfiniteSlope = 0;
-    transitions.restart(resumed);
+    iteration.restart(resumed);
   }
 
   @Override
@@ -72,10 +79,10 @@ final class AdaptiveFlow extends Flow {
       if (time >= end || automaton.stop != null) {
         break;
       }
-      reached = march(nextSample < end - 32 * Math.ulp(end) ? nextSample : end, listener);
+      reached = integrate(nextSample < end - 32 * Math.ulp(end) ? nextSample : end, listener);
       if (time >= end) {
         // What else happens exactly here is left to the run that goes on, under its own inputs.
-        reached = reached != NONE ? reached : transitions.dueAtEnd();
+        reached = reached != NONE ? reached : iteration.dueAtEnd();
         if (reached != NONE || poles.foundJump()) {
           settle(reached, end, listener);
         }
@@ -98,7 +105,7 @@ final class AdaptiveFlow extends Flow {
     if (poles.foundJump()) {
       poles.meet(state);
     }
-    transitions.settle(reached, reached != NONE && grazing, stepControl.stepSize(), listener);
+    iteration.settle(reached, reached != NONE && grazing, stepControl.stepSize(), listener);
     if (recording != null) {
       recording.endJump();
     }
@@ -122,7 +129,7 @@ final class AdaptiveFlow extends Flow {
   }
 
   /** Follows the smooth equations to a time, or to the margin that ends them sooner. */
-  private int march(double until, FlowListener listener) {
+  private int integrate(double until, FlowListener listener) {
     field.scale.noteDirections(state);
     retakenUntil = time;
     restartSmoothStretch();
@@ -130,27 +137,10 @@ final class AdaptiveFlow extends Flow {
       finder.limitReach(FIRST_SHARE_OF_SPAN * (until - time));
     }
     int reached = NONE;
-    boolean watches = surfaces.anyWatched();
-    int recordedRoots = -1;
+    watches = surfaces.anyWatched();
+    recordedRoots = -1;
     while (time < until && reached == NONE && !poles.foundJump()) {
-      if (stepsLeft-- == 0) {
-        throw stepControl.stalled();
-      }
-      countStep();
-      int overshoots = surfaces.overshoots;
-      stepControl.step(
-          until,
-          Math.min(
-              watches ? finder.longestStep() : Double.POSITIVE_INFINITY,
-              time < retakenUntil ? retakenSize : Double.POSITIVE_INFINITY));
-      time = stepControl.time();
-      if (field.scale.replaceGuess(state, (until - startTime) / stepControl.stepSize())) {
-        retakeStep();
-        continue;
-      }
-      field.scale.note(state);
-      warnOfInfiniteSlope(listener);
-      boolean overshot = surfaces.overshoots != overshoots;
+      boolean overshot = takeStep(until, listener);
       reached = watches ? cutAtCrossing(until, listener) : NONE;
       returnToPresent();
       if (poles.suspectsStep()) {
@@ -163,28 +153,59 @@ final class AdaptiveFlow extends Flow {
       }
       if (watches && !poles.foundJump()) {
         contacts.noteEndOfStep();
-        reached = reached == NONE && overshot && time < until ? transitions.trap() : reached;
+        reached = reached == NONE && overshot && time < until ? iteration.trap() : reached;
       }
-      if (recording != null) {
-        if (recordedRoots != field.roots.changes) {
-          recordedRoots = field.roots.changes;
-          recording.beginArc();
-        }
-        recording.addStep(stepControl, time);
-      }
-      returnToPresent();
-      listener.stepped(stepControl.stepStart(), time);
-      if (point.regularized) {
-        returnToPresent();
-        field.roots.review();
-        if (reached == NONE && time < until && field.roots.spread()) {
-          stepControl.restart(time);
-        }
-      }
+      reportStep(listener);
+      reviewRoots(reached == NONE && time < until);
     }
     stepControl.polish(time);
     returnToPresent();
     return reached;
+  }
+
+  /** Takes one step, and says whether a trial point left the domain of a frozen branch. */
+  private boolean takeStep(double until, FlowListener listener) {
+    if (stepsLeft-- == 0) {
+      throw stepControl.stalled();
+    }
+    countStep();
+    int overshoots = surfaces.overshoots;
+    double longest = watches ? finder.longestStep() : Double.POSITIVE_INFINITY;
+    stepControl.step(until, time < retakenUntil ? Math.min(longest, retakenSize) : longest);
+    time = stepControl.time();
+    if (field.scale.isGuess()) {
+      double size = stepControl.stepSize();
+      stepControl.interpolate(time - size / 2, probe, probe.length);
+      if (field.scale.replaceGuess(probe, state, (until - startTime) / size)) {
+        retakeStep();
+        return takeStep(until, listener);
+      }
+    }
+    field.scale.note(state);
+    warnOfInfiniteSlope(listener);
+    return surfaces.overshoots != overshoots;
+  }
+
+  private void reportStep(FlowListener listener) {
+    if (recording != null) {
+      if (recordedRoots != field.roots.changes) {
+        recordedRoots = field.roots.changes;
+        recording.beginArc();
+      }
+      recording.addStep(stepControl, time);
+    }
+    returnToPresent();
+    listener.stepped(stepControl.stepStart(), time);
+  }
+
+  private void reviewRoots(boolean goesOn) {
+    if (point.regularized) {
+      returnToPresent();
+      field.roots.review();
+      if (goesOn && field.roots.spread()) {
+        stepControl.restart(time);
+      }
+    }
   }
 
   /** Ends the last step at its first crossing, if it has one, and gives that margin. */

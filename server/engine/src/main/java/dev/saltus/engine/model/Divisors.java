@@ -20,13 +20,10 @@ final class Divisors {
 
   private Divisors() {}
 
-  static List<Node> under(Plant plant, List<Node> roots) {
+  static List<Node> among(Plant plant, List<Node> nodes) {
     Deque<Node> pending = new ArrayDeque<>();
-    BitSet moving = Node.dependents(roots, plant::moves);
-    for (Node node : Node.inOrder(roots)) {
-      if (moving.get(node.id())) {
-        pending.addAll(of(plant.graph(), node));
-      }
+    for (Node node : nodes) {
+      of(plant.graph(), node).forEach(pending::add);
     }
     if (pending.isEmpty()) {
       return List.of();

@@ -109,35 +109,32 @@ public final class HybridSystem {
             .toList();
     List<Node> watched = join(motion, all.subList(states, laws), conditions);
 
+    List<Node> residuals = all.subList(laws, equations);
+    List<Node> outputs = all.subList(equations, all.size());
+    List<Node> nodes = located ? Node.inOrder(join(watched, outputs, List.of())) : List.of();
+
     double[] plantFrame = plant.frame();
     // The algebraic variables come first, since other switches may depend on theirs.
-    List<Node> sided =
-        join(all.subList(laws, equations), watched, jumpsUnder(all.subList(equations, all.size())));
-    this.switches = new Switches(plant, located ? sided : List.of(), plantFrame.length);
+    List<Node> sided = located ? join(residuals, watched, jumpsUnder(outputs)) : List.of();
+    this.switches = new Switches(plant, sided, plantFrame.length);
     int firstWidthSlot = plantFrame.length + switches.count();
-    this.roots = new Roots(plant, located ? switches.freeze(watched) : List.of(), firstWidthSlot);
-    List<Node> frozenRadicands = roots.radicands();
+    this.roots = new Roots(plant, nodes, switches, firstWidthSlot);
+    List<Node> underRoots = roots.radicands();
     this.radicands =
-        new Equations(
-            plant, compiler, columnSlots, frozenRadicands, frozenRadicands, roots, r -> "a root");
-    List<Node> factors =
-        located ? Divisors.under(plant, join(all, conditions, List.of())) : List.of();
+        new Equations(plant, compiler, columnSlots, underRoots, underRoots, roots, r -> "a root");
+    List<Node> factors = Divisors.among(plant, nodes);
     this.divisors = equations(factors, d -> plant.print(factors.get(d)));
     this.distances =
         equations(switches.distances(), k -> "the switch " + surfaces().get(k).describe(0));
-    this.surfaces =
-        switches.describe(distances.nodes(), switches.under(all.subList(laws, equations)));
+    this.surfaces = switches.describe(distances.nodes(), switches.under(residuals));
     this.frame = Arrays.copyOf(plantFrame, firstWidthSlot + roots.count());
     frame[Plant.STEEPNESS_SLOT] = steepness;
 
     this.laws = equations(all.subList(0, laws), this::lawLabel);
     this.residuals =
-        equations(
-            all.subList(laws, equations),
-            i -> "the equation of " + plant.model().algebraics().get(i).name());
-    this.outputs =
-        equations(all.subList(equations, all.size()), i -> plant.print(additions.outputs().get(i)));
-    this.surfacesOfOutputs = switches.under(all.subList(equations, all.size())).stream().toArray();
+        equations(residuals, i -> "the equation of " + plant.model().algebraics().get(i).name());
+    this.outputs = equations(outputs, i -> plant.print(additions.outputs().get(i)));
+    this.surfacesOfOutputs = switches.under(outputs).stream().toArray();
     this.status =
         equations(
             join(conditions, switches.relevance(watched), reported(motion)),

@@ -17,13 +17,14 @@ final class Roots {
   private final Graph graph;
   private final Map<Node, Integer> slots = new LinkedHashMap<>();
 
-  /** Finds the roots in frozen expressions. Their widths start at a slot. */
-  Roots(Plant plant, List<Node> frozen, int firstSlot) {
+  /** Finds the roots among some nodes, as they are once frozen. Their widths start at a slot. */
+  Roots(Plant plant, List<Node> nodes, Switches switches, int firstSlot) {
     this.graph = plant.graph();
+    List<Node> frozen = switches.freeze(nodes.stream().filter(Roots::mayBeRoot).toList());
     BitSet moving = Node.dependents(frozen, slot -> slot != Plant.TIME_SLOT && plant.moves(slot));
-    for (Node node : Node.inOrder(frozen)) {
+    for (Node node : frozen) {
       if (mayBeRoot(node) && moving.get(node.argument(0).id())) {
-        slots.put(node, firstSlot + slots.size());
+        slots.putIfAbsent(node, firstSlot + slots.size());
       }
     }
   }

@@ -52,10 +52,14 @@ final class Switches {
     this.graph = plant.graph();
     this.firstSlot = firstSlot;
     List<Node> smoothJoins = new ArrayList<>();
-    List<Node> roots = exposeSwitches(written, smoothJoins);
-    BitSet moving = Node.dependents(roots, plant::moves);
-    for (Node node : Node.inOrder(roots)) {
-      if (node.op().isSwitch() && moving.get(node.id()) && useOf(node).surface < 0) {
+    List<Node> nodes = Node.inOrder(written);
+    if (nodes.stream().anyMatch(Functions::hidesSwitch)) {
+      nodes = Node.inOrder(exposeSwitches(written, smoothJoins));
+    }
+    List<Node> switches = nodes.stream().filter(node -> node.op().isSwitch()).toList();
+    BitSet moving = Node.dependents(switches, plant::moves);
+    for (Node node : switches) {
+      if (moving.get(node.id()) && useOf(node).surface < 0) {
         Sides sides = sidesOf(node);
         Sides readable = moving.get(sides.left.id()) ? sides : sides.mirrored();
         indexOf.put(readable.key(), surfaces.size());
@@ -69,9 +73,6 @@ final class Switches {
   }
 
   private List<Node> exposeSwitches(List<Node> written, List<Node> smoothJoins) {
-    if (Node.inOrder(written).stream().noneMatch(Functions::hidesSwitch)) {
-      return written;
-    }
     BitSet moving = Node.dependents(written, plant::moves);
     return Graph.rewrite(
         written,
@@ -128,7 +129,9 @@ final class Switches {
 
   /** The expressions with each switch on a known surface frozen. The others stay live. */
   List<Node> freeze(List<Node> roots) {
-    return surfaces.isEmpty() ? roots : Graph.rewrite(inPieces(roots), this::freeze);
+    return surfaces.isEmpty() || roots.isEmpty()
+        ? roots
+        : Graph.rewrite(inPieces(roots), this::freeze);
   }
 
   private Node freeze(Node node, List<Node> arguments) {

@@ -43,6 +43,12 @@ class ToleranceTest {
   }
 
   @Test
+  void theTailOfAPulseDoesNotSetTheScale() {
+    assertUsable(new Trial("x(0)' = exp(-10*(t - 5)^2)").with(FEW_STEPS).until(10))
+        .ends("x", Math.sqrt(Math.PI / 10));
+  }
+
+  @Test
   void aStateThatIsTrulySmallKeepsItsDigits() {
     assertUsable(new Trial("x(1e-18)' = v", "v(0)' = -1e4*x").until(10))
         .ends("x", 1e-18 * Math.cos(1000), 1e-24);

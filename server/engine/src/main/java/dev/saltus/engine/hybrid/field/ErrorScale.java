@@ -43,10 +43,7 @@ public final class ErrorScale {
 
   /** Forgets the earlier run. A state at zero borrows its scale from the others. */
   public void restart(double[] state) {
-    double largest = 0;
-    for (int i = 0; i < point.states; i++) {
-      largest = Math.max(largest, Math.abs(state[i]));
-    }
+    double largest = largestOf(state);
     isGuess = largest == 0;
     double borrowed = BORROWED * (isGuess ? 1 : Math.min(1, largest));
     for (int i = 0; i < peak.length; i++) {
@@ -58,6 +55,10 @@ public final class ErrorScale {
     note(state);
   }
 
+  public boolean isGuess() {
+    return isGuess;
+  }
+
   /**
    * Takes the scale from the first motion of states that were all zero, if that shows them to be
    * far smaller than was guessed. Says whether it did, and so whether the step has to be taken
@@ -65,22 +66,25 @@ public final class ErrorScale {
    *
    * @param steps how many steps like this one the run is long
    */
-  public boolean replaceGuess(double[] state, double steps) {
-    if (!isGuess) {
-      return false;
-    }
-    double largest = 0;
-    for (int i = 0; i < point.states; i++) {
-      largest = Math.max(largest, Math.abs(state[i]));
-    }
+  public boolean replaceGuess(double[] halfway, double[] state, double steps) {
+    double largest = largestOf(state);
     isGuess = largest == 0;
-    // As if it went on with a constant acceleration.
+    // As if it went on with a constant acceleration. The far tail of a pulse grows much faster.
     double reach = largest * steps * steps;
-    if (isGuess || reach > BORROWED || spec.absoluteTolerance() > 0) {
+    boolean foreseeable = largest < 100 * largestOf(halfway) && largest > 1e-100;
+    if (!foreseeable || reach > BORROWED || spec.absoluteTolerance() > 0) {
       return false;
     }
     Arrays.fill(peak, 0, point.states, BORROWED * reach);
     return true;
+  }
+
+  private double largestOf(double[] state) {
+    double largest = 0;
+    for (int i = 0; i < point.states; i++) {
+      largest = Math.max(largest, Math.abs(state[i]));
+    }
+    return largest;
   }
 
   public void copyFrom(ErrorScale other) {

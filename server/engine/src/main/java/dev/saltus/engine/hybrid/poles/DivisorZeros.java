@@ -77,18 +77,20 @@ final class DivisorZeros {
     boolean suspect = false;
     for (int d = 0; d < count; d++) {
       largest[d] = Math.abs(before[d]) > largest[d] ? Math.abs(before[d]) : largest[d];
-      falling[d] &= isSmall(d);
-      suspect |= changesSign(d) || isSmall(d);
+      boolean small = isSmall(d);
+      falling[d] &= small;
+      suspect |= small || changesSign(d);
     }
     return suspect;
   }
 
   private boolean changesSign(int d) {
-    return before[d] != 0 && Math.signum(before[d]) * after[d] <= 0;
+    return before[d] > 0 ? after[d] <= 0 : before[d] < 0 && after[d] >= 0;
   }
 
   private boolean isSmall(int d) {
-    return before[d] != 0 && Math.min(Math.abs(before[d]), Math.abs(after[d])) < SMALL * largest[d];
+    double small = SMALL * largest[d];
+    return before[d] != 0 && (Math.abs(before[d]) < small || Math.abs(after[d]) < small);
   }
 
   /**
