@@ -57,7 +57,9 @@ final class DependentSurfaces {
     }
     distance =
         SurfaceContacts.TOLERANCES * surfaces.tolerance(contacts.geometry, k)
-            + 100 * surfaces.rounding(contacts.geometry, k);
+            + 100
+                * (surfaces.rounding(contacts.geometry, k)
+                    + surfaces.distances.roundingBounds()[k]);
     lookBeside(k, 1, twins, normal, upper);
     lookBeside(k, -1, twins, normal, lower);
     for (int j = 0; j < twins.length; j++) {

@@ -49,6 +49,10 @@ final class EventIteration {
   private final boolean[] decided;
 
   private FlowListener listener = FlowListener.NONE;
+
+  /** The surface that the integrator ran into, or {@link #NONE}. */
+  private int reached;
+
   private boolean starting;
   private boolean resuming;
   private boolean grazing;
@@ -134,7 +138,7 @@ final class EventIteration {
           slides.member((margin - surfaces.count) / 2),
           (margin - surfaces.count) % 2 == 0 ? -1 : 1);
     }
-    int reached = margin < surfaces.count ? margin : NONE;
+    reached = margin < surfaces.count ? margin : NONE;
     if (reached != NONE && field.layers.includes(reached)) {
       leaveLayer(reached);
       reached = NONE;
@@ -288,6 +292,13 @@ final class EventIteration {
       }
       slidingRule.slide(k);
       return true;
+    }
+    if (k == reached && heading[k] == 0 && decision != 0 && slidingRule.hasOwnMotion()) {
+      // Its own equations have carried the state off the surface, and the rates jump.
+      double velocity = slidingRule.velocityAlone(k, 0, rates);
+      if (decision * velocity > 0) {
+        meet(k, velocity);
+      }
     }
     if (starting && heading[k] == 0 && tangents.active && !surfaces.isFlat(contacts.geometry, k)) {
       assumeArrival(k, decision);

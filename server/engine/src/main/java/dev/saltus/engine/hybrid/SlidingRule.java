@@ -4,6 +4,7 @@ import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.dae.EvaluationPoint;
 import dev.saltus.engine.hybrid.field.SwitchingSurfaces;
 import dev.saltus.engine.hybrid.field.VectorField;
+import dev.saltus.engine.model.Surface;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
@@ -42,6 +43,7 @@ final class SlidingRule {
   /** How far from the surface a slide that was just decided must take its branches. */
   private double offset;
 
+  private boolean equalitySteers;
   private boolean soft;
 
   SlidingRule(VectorField field, SurfaceContacts contacts) {
@@ -70,12 +72,18 @@ final class SlidingRule {
   int decide(int k, int preferred) {
     if (surfaces.isFlat(contacts.geometry, k)) {
       followers.clear();
+      equalitySteers = false;
       return 0;
     }
     examine(k);
     offset = 0;
     above = velocityOn(k, 1, probed);
     below = velocityOn(k, -1, probed);
+    equalitySteers = equalitySteers(k);
+    if (equalitySteers && surfaces.side(k) == 0 && ownDirection(k) == 0) {
+      // The model says what happens on the surface, as one of static friction does: it stays.
+      return 0;
+    }
     if (surfaces.specs.get(k).dependsOnState() && isTrapped(k)) {
       return SLIDE;
     }
@@ -92,6 +100,32 @@ final class SlidingRule {
       return 0;
     }
     return side * velocity < 0 ? -side : side;
+  }
+
+  /** Whether an {@code ==} on the surface or on a twin changes the motion across it. */
+  private boolean equalitySteers(int k) {
+    boolean any = false;
+    for (int j = 0; j < twins.length; j++) {
+      if (twins[j] != 0 && surfaces.specs.get(j).hasEquality()) {
+        twins[j] *= Surface.WHILE_ON_IT;
+        any = true;
+      }
+    }
+    if (!any) {
+      return false;
+    }
+    boolean steers =
+        Double.compare(velocityOn(k, 1, probed), above) != 0
+            || Double.compare(velocityOn(k, -1, probed), below) != 0;
+    for (int j = 0; j < twins.length; j++) {
+      twins[j] = Math.signum(twins[j]);
+    }
+    return steers;
+  }
+
+  /** Whether the surface last decided has equations of its own for a state that lies on it. */
+  boolean hasOwnMotion() {
+    return equalitySteers;
   }
 
   /** Finds the surfaces that change sides together with one. */
@@ -114,7 +148,7 @@ final class SlidingRule {
 
   /** Begins the slide that was just decided. */
   void slide(int k) {
-    field.slides.join(k, twins, offset);
+    field.slides.join(k, twins, offset, !equalitySteers);
     for (int j = 0; j < twins.length; j++) {
       if (followers.includes(j) && contacts.touching[j]) {
         field.slides.addFollower(k, j, followers.distance());

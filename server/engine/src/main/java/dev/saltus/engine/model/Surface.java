@@ -8,6 +8,7 @@ import java.util.List;
  * @param slot where the frame holds the side
  * @param dependsOnState whether the state can move it, so that it can be slid along
  * @param nested whether its own position depends on the side of another
+ * @param hasEquality whether some switch on it is an {@code ==} or a {@code !=}
  * @param isSeam whether it only joins two pieces of a built-in function smoothly
  * @param oscillates whether it holds a periodic function, which can be far faster than the states
  * @param firstEvent the first event that it can fire, or the number of events if there is none
@@ -19,10 +20,17 @@ public record Surface(
     int slot,
     boolean dependsOnState,
     boolean nested,
+    boolean hasEquality,
     boolean isSeam,
     boolean oscillates,
     int firstEvent,
     List<Integer> dependents) {
+  /**
+   * On a surface with an equality, a side times this is that side's part in a sliding mix: the
+   * equality then holds, and the other switches take the side.
+   */
+  public static final double WHILE_ON_IT = 2;
+
   /** The relation that holds on a side. */
   public String describe(double side) {
     return left + (side > 0 ? " > " : side < 0 ? " < " : " == ") + right;

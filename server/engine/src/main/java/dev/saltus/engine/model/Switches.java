@@ -45,6 +45,7 @@ final class Switches {
 
   private final Map<Node, Node> asWritten = new HashMap<>();
   private final BitSet seams = new BitSet();
+  private final BitSet equalities = new BitSet();
 
   /** Finds the surfaces under the roots, inner ones first. Their sides start at a slot. */
   Switches(Plant plant, List<Node> written, int firstSlot) {
@@ -66,6 +67,8 @@ final class Switches {
         surfaces.add(readable);
       }
     }
+    surfacesOf(switches.stream().filter(node -> node.op() == Op.EQUAL).toList())
+        .forEach(equalities::set);
     if (!smoothJoins.isEmpty()) {
       surfacesOf(smoothJoins).forEach(seams::set);
       surfacesOf(inPieces(Node.inOrder(written))).forEach(seams::clear);
@@ -144,7 +147,9 @@ final class Switches {
     Node zero = graph.constant(0);
     Node first = arguments.get(0);
     return switch (node.op()) {
-      case SIGN -> side;
+      case SIGN -> equalities.get(use.surface) ? graph.apply(Op.SIGN, side) : side;
+      case EQUAL ->
+          graph.apply(Op.NOT, graph.apply(Op.EQUAL, graph.square(slot), graph.constant(1)));
       case ABS -> graph.select(graph.apply(Op.AT_LEAST, side, zero), first, graph.negate(first));
       case MAX -> graph.select(graph.apply(Op.AT_LEAST, side, zero), first, arguments.get(1));
       case MIN -> graph.select(graph.apply(Op.GREATER, side, zero), arguments.get(1), first);
@@ -240,6 +245,7 @@ final class Switches {
               firstSlot + k,
               !slots.get(Plant.FIRST_STATE_SLOT, endAlgebraic).isEmpty(),
               !inner.isEmpty(),
+              equalities.get(k),
               seams.get(k),
               oscillates(frozenDistances.get(k)),
               firstEvent[k],

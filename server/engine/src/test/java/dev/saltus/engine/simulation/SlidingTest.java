@@ -46,6 +46,29 @@ class SlidingTest {
   }
 
   @Test
+  void anEqualityHoldsWhileTheStateSlidesOnIt() {
+    String[] lines = {"p = 1", "x(1)' = -p*sign(x - y)", "y(0)' = 0.2", "together(0)' = x == y"};
+    assertUsable(new Trial(lines).until(3)).ends("together", 3 - 1 / 1.2);
+    DerivativeAssert.assertSlopes(() -> new Trial(lines), 3, "together", 1 / 1.44);
+  }
+
+  /**
+   * It stops, holds until the push reaches 1.4 p at t = 7 p, and then slips against a force of 1.
+   */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "if(v == 0 and abs(push) <= 1.4*p, 0, push - sign(v))",
+        "push - if(v == 0, max(-1.4*p, min(1.4*p, push)), sign(v))",
+        "push - if(v != 0, sign(v), if(abs(push) < 1.4*p, push, sign(push)))"
+      })
+  void staticFrictionHoldsMoreThanSlidingFriction(String rate) {
+    String[] lines = {"p = 1", "push := 0.2*t", "v(1)' = " + rate};
+    assertUsable(new Trial(lines).until(9)).ends("v", 1.2);
+    DerivativeAssert.assertSlopes(() -> new Trial(lines), 9, "v", -0.4 * 7);
+  }
+
+  @Test
   void aDefinitionShowsTheMixWhileSliding() {
     assertUsable(
             new Trial(

@@ -298,6 +298,13 @@ class SwitchTest {
     }
   }
 
+  @Test
+  void aControllerMayStartExactlyAtItsLimit() {
+    Trial trial =
+        new Trial("raw := 1 - y + i", "y(0)' = 0.1", "i(0)' = if(min(1, raw) == raw, 1, 0)");
+    assertUsable(trial.with(trial.integrator.withRelativeTolerance(1e-12)).until(2)).ends("i", 0.2);
+  }
+
   /** It meets both limits, and slides on each. */
   private static Trial antiWindup(String rate, String... more) {
     List<String> lines = new ArrayList<>(List.of(more));

@@ -222,7 +222,7 @@ public final class FilippovSliding {
     for (int a = 0; a < count; a++) {
       int k = slides.member(a);
       double offset = Math.max(slides.offset(k), forFollowers ? slides.followerDistance(k) : 0);
-      work.moves[a] = offset > 0 ? surfaces.side(k) * offset - work.distances[a] : 0;
+      work.moves[a] = offset > 0 ? Math.signum(surfaces.side(k)) * offset - work.distances[a] : 0;
       moves |= offset > 0;
     }
     if (!moves) {

@@ -1,5 +1,6 @@
 package dev.saltus.engine.hybrid.field;
 
+import dev.saltus.engine.model.Surface;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
@@ -70,11 +71,12 @@ public final class SlidingSurfaces {
   }
 
   /** Starts to slide on a surface, and on those to which the orientations give 1 or -1. */
-  public void join(int k, double[] orientations, double offset) {
+  public void join(int k, double[] orientations, double offset, boolean equalitiesHold) {
     for (int j = 0; j < leader.length; j++) {
       if (orientations[j] != 0) {
         leader[j] = k;
-        orientation[j] = orientations[j];
+        boolean marked = equalitiesHold && surfaces.specs.get(j).hasEquality();
+        orientation[j] = orientations[j] * (marked ? Surface.WHILE_ON_IT : 1);
       }
     }
     offsets[k] = offset;
@@ -114,9 +116,11 @@ public final class SlidingSurfaces {
 
   /** Stops sliding on a member, and puts it and its twins on a side. */
   public void leave(int member, double side) {
-    setSide(member, side);
     for (int j = 0; j < leader.length; j++) {
-      leader[j] = leader[j] == member ? NONE : leader[j];
+      if (leader[j] == member) {
+        surfaces.setSide(j, side * Math.signum(orientation[j]) + 0.0);
+        leader[j] = NONE;
+      }
     }
     int index = indexOf(member);
     count--;
