@@ -3,6 +3,7 @@ package dev.saltus.engine.hybrid;
 import dev.saltus.engine.hybrid.Occurrence.Kind;
 import dev.saltus.engine.hybrid.field.SwitchingSurfaces;
 import dev.saltus.engine.hybrid.field.VectorField;
+import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -53,6 +54,7 @@ final class SwitchLog {
   /** A side that changes with a step of an input is not listed; one that a reset changes is. */
   void end(
       boolean[] touching, int margin, boolean eventFired, double stepSize, FlowListener listener) {
+    warnWhereSeamsMeet(touching, listener);
     double time = field.point.time();
     for (int k = 0; k < surfaces.count; k++) {
       double now = position(k);
@@ -78,6 +80,24 @@ final class SwitchLog {
             && !Double.isNaN(now)
             && (touching[k] || k == margin || eventFired)) {
           report(k, Kind.SWITCH, now, listener);
+        }
+      }
+    }
+  }
+
+  /** The seams of a function meet only where it is singular, as atan2 is at its origin. */
+  private void warnWhereSeamsMeet(boolean[] touching, FlowListener listener) {
+    for (int k = 0; k < surfaces.count && field.tangents.active && !starting; k++) {
+      String call = surfaces.specs.get(k).seamOf();
+      for (int j = 0; j < k && touching[k] && surfaces.watched[k] && !call.isEmpty(); j++) {
+        if (touching[j] && surfaces.specs.get(j).seamOf().equals(call)) {
+          listener.warned(
+              "origin " + call,
+              "At t = "
+                  + Words.number(field.point.time())
+                  + " both arguments of "
+                  + call
+                  + " are zero, so derivatives from there on are unreliable.");
         }
       }
     }

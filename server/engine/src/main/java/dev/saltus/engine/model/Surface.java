@@ -9,7 +9,7 @@ import java.util.List;
  * @param dependsOnState whether the state can move it, so that it can be slid along
  * @param nested whether its own position depends on the side of another
  * @param hasEquality whether some switch on it is an {@code ==} or a {@code !=}
- * @param isSeam whether it only joins two pieces of a built-in function smoothly
+ * @param seamOf the call whose pieces it joins smoothly, if it does nothing else; or empty
  * @param oscillates whether it holds a periodic function, which can be far faster than the states
  * @param firstEvent the first event that it can fire, or the number of events if there is none
  * @param dependents the surfaces whose own position depends on this one's side, directly or not
@@ -21,7 +21,7 @@ public record Surface(
     boolean dependsOnState,
     boolean nested,
     boolean hasEquality,
-    boolean isSeam,
+    String seamOf,
     boolean oscillates,
     int firstEvent,
     List<Integer> dependents) {
@@ -30,6 +30,10 @@ public record Surface(
    * equality then holds, and the other switches take the side.
    */
   public static final double WHILE_ON_IT = 2;
+
+  public boolean isSeam() {
+    return !seamOf.isEmpty();
+  }
 
   /** The relation that holds on a side. */
   public String describe(double side) {

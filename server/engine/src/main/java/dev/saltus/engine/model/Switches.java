@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,7 +45,7 @@ final class Switches {
   private final Map<Node, Node> inPieces = new HashMap<>();
 
   private final Map<Node, Node> asWritten = new HashMap<>();
-  private final BitSet seams = new BitSet();
+  private final Map<Integer, String> seams = new HashMap<>();
   private final BitSet equalities = new BitSet();
 
   /** Finds the surfaces under the roots, inner ones first. Their sides start at a slot. */
@@ -52,7 +53,7 @@ final class Switches {
     this.plant = plant;
     this.graph = plant.graph();
     this.firstSlot = firstSlot;
-    List<Node> smoothJoins = new ArrayList<>();
+    Map<Node, Node> smoothJoins = new LinkedHashMap<>();
     List<Node> nodes = Node.inOrder(written);
     if (nodes.stream().anyMatch(Functions::hidesSwitch)) {
       nodes = Node.inOrder(exposeSwitches(written, smoothJoins));
@@ -70,19 +71,20 @@ final class Switches {
     surfacesOf(switches.stream().filter(node -> node.op() == Op.EQUAL).toList())
         .forEach(equalities::set);
     if (!smoothJoins.isEmpty()) {
-      surfacesOf(smoothJoins).forEach(seams::set);
-      surfacesOf(inPieces(Node.inOrder(written))).forEach(seams::clear);
+      smoothJoins.forEach(
+          (join, call) -> seams.putIfAbsent(useOf(join).surface, plant.print(call)));
+      surfacesOf(inPieces(Node.inOrder(written))).forEach(seams::remove);
     }
   }
 
-  private List<Node> exposeSwitches(List<Node> written, List<Node> smoothJoins) {
+  private List<Node> exposeSwitches(List<Node> written, Map<Node, Node> smoothJoins) {
     BitSet moving = Node.dependents(written, plant::moves);
     return Graph.rewrite(
         written,
         (node, arguments) -> {
           Node exposed = graph.rebuild(node, arguments);
           if (Functions.hidesSwitch(exposed) && moving.get(node.id())) {
-            exposed = Functions.inPieces(graph, exposed, smoothJoins::add);
+            exposed = Functions.inPieces(graph, exposed, join -> smoothJoins.put(join, node));
           }
           inPieces.put(node, exposed);
           asWritten.put(exposed, node);
@@ -246,7 +248,7 @@ final class Switches {
               !slots.get(Plant.FIRST_STATE_SLOT, endAlgebraic).isEmpty(),
               !inner.isEmpty(),
               equalities.get(k),
-              seams.get(k),
+              seams.getOrDefault(k, ""),
               oscillates(frozenDistances.get(k)),
               firstEvent[k],
               dependents.get(k)));

@@ -37,6 +37,15 @@ class SingularityTest {
   }
 
   @Test
+  void derivativesThroughTheOriginOfAnAngleComeWithAWarning() {
+    assertUsable(
+            new Trial("p = 1", "x(1)' = -p", "y(0.3)' = -0.3*p", "z(0)' = atan2(y, x)")
+                .until(3, "p"))
+        .ends("z", 3 * Math.atan(0.3) - 2 * Math.PI)
+        .warns("both arguments of atan2(y, x) are zero");
+  }
+
+  @Test
   void aSmallAngleKeepsItsDigits() {
     assertUsable(new Trial("x(1)' = 1", "y(1e-14)' = atan2(1e-14*x, x)").until(2))
         .ends("y", 3e-14, 1e-27);
