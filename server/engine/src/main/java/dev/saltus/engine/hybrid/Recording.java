@@ -37,6 +37,7 @@ public final class Recording {
     this.replayed = new VectorField(system, spec, 0);
     endSeeds[Tape.END] = 1;
     flow.recording = this;
+    flow.field.isRecorded = true;
     flow.differentiate(false);
     for (int v = 0; v < system.varying().size(); v++) {
       tangents.seed(v, Tape.FIRST_STATE + states + v, 1);

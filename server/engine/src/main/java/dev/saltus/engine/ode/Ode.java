@@ -48,7 +48,7 @@ public interface Ode {
     return false;
   }
 
-  /** Whether a step with derivatives is too long to see the shape of a regularised root. */
+  /** Whether a step is long beside a root whose slope derivatives will have to follow. */
   default boolean passedRoot(double start, double[] from, double end, double[] to) {
     return false;
   }

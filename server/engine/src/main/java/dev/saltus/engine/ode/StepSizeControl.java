@@ -172,9 +172,9 @@ public final class StepSizeControl {
     // regularised root, or at the end of a stretch where steps have become tiny.
     boolean atEnd = time == restartTime || size == remaining;
     boolean passedEdge = ode.passedEdge();
-    error *= passedEdge ? 30 : 1;
-    boolean passedPole = passedEdge || ode.passedRoot(time, state, time + size, stepper.next);
-    tangentError *= passedPole ? 1e3 : atEnd && size < 1e-6 * longestTaken ? 30 : 1;
+    boolean passedRoot = ode.passedRoot(time, state, time + size, stepper.next);
+    error *= passedRoot && ode.size() == ode.core() ? 1e3 : passedEdge ? 30 : 1;
+    tangentError *= passedEdge || passedRoot ? 1e3 : atEnd && size < 1e-6 * longestTaken ? 30 : 1;
     double least = LEAST_SHARE_FOR_TANGENTS * Math.max(Math.abs(time), 1e-6 * remaining);
     holdsTangents = size <= least && !(tangentError <= 1);
     // Derivatives that overflowed cannot be mended by a shorter step, and show in the result.

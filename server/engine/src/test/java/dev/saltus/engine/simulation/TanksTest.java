@@ -97,6 +97,16 @@ class TanksTest {
     assertThat(tank.adjointSlope(10, "held", "p")).isCloseTo(-2.0 / 3, within(1e-6));
   }
 
+  /** With r = sqrt(x), the time from 0 to x is -2 r - 2 log(1 - r), and the rate there 1 - r. */
+  @Test
+  void theAdjointPassesALevelThatBeginsToSpill() {
+    for (double start = 0.1; start < 1; start += 0.07) {
+      Trial weir = new Trial("p = " + start, "x(-p)' = 1 - sqrt(max(x, 0))");
+      assertThat(weir.adjointSlope(start - 1 - 2 * Math.log(0.5), "x", "p"))
+          .isCloseTo(-0.5, within(3e-7));
+    }
+  }
+
   @Test
   void theTimeToRunDryHasADerivativeAndAWarning() {
     Trial tank = new Trial("p = 1", "h(1)' = -p*sqrt(h)", "time(0)' = 1").stopWhen("h <= 0");

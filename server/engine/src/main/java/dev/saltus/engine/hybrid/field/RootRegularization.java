@@ -145,10 +145,7 @@ public final class RootRegularization {
 
   /** Whether a step passes from a root to its cubic, or is long beside the distance to its zero. */
   boolean isPassed(double start, double[] from, double end, double[] to) {
-    point.moveTo(start, from);
-    System.arraycopy(radicands.evaluate(false).data, 0, before, 0, before.length);
-    point.moveTo(end, to);
-    double[] after = radicands.evaluate(false).data;
+    double[] after = evaluateAtEnds(start, from, end, to);
     for (int r = 0; r < widths.length; r++) {
       boolean passesJoint = (Math.abs(before[r]) < widths[r]) != (Math.abs(after[r]) < widths[r]);
       double distance = Math.max(widths[r], Math.min(Math.abs(before[r]), Math.abs(after[r])));
@@ -157,6 +154,30 @@ public final class RootRegularization {
       }
     }
     return false;
+  }
+
+  /** Whether a step is long beside the distance to the zero of a root that is not regularised. */
+  boolean isApproached(double start, double[] from, double end, double[] to) {
+    if (widths.length == 0) {
+      return false;
+    }
+    double[] after = evaluateAtEnds(start, from, end, to);
+    for (int r = 0; r < widths.length; r++) {
+      double nearer = Math.min(before[r], after[r]);
+      double farther = Math.max(before[r], after[r]);
+      if (widths[r] == 0 && farther > 0 && nearer < farther / 2) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Gives the radicands at the end of a step, and keeps those at its start in {@link #before}. */
+  private double[] evaluateAtEnds(double start, double[] from, double end, double[] to) {
+    point.moveTo(start, from);
+    System.arraycopy(radicands.evaluate(false).data, 0, before, 0, before.length);
+    point.moveTo(end, to);
+    return radicands.evaluate(false).data;
   }
 
   /**

@@ -28,6 +28,9 @@ public final class VectorField implements Ode {
   public final RootRegularization roots;
   public final RateNoise noise;
 
+  /** Whether an adjoint will go back over the dense output. */
+  public boolean isRecorded;
+
   private final double[] failedFrame;
   private final double[] home;
   private int overshootsSeen;
@@ -179,7 +182,9 @@ public final class VectorField implements Ode {
 
   @Override
   public boolean passedRoot(double start, double[] from, double end, double[] to) {
-    return point.regularized && tangents.active && roots.isPassed(start, from, end, to);
+    return isRecorded
+        ? roots.isApproached(start, from, end, to)
+        : point.regularized && tangents.active && roots.isPassed(start, from, end, to);
   }
 
   @Override
