@@ -51,7 +51,10 @@ final class InEngine {
   private Result run() {
     Limits usual = Limits.defaults();
     Limits limits = usual.withThreads(Integer.getInteger("threads", usual.threads()));
-    Call call = new Call(Budget.unlimited().limitedTo(600), limits, cache);
+    return run(problem, new Call(Budget.unlimited().limitedTo(600), limits, cache));
+  }
+
+  static Result run(Problem problem, Call call) {
     Model model = problem.getModel();
     return switch (problem.getTaskCase()) {
       case SIMULATE ->

@@ -32,6 +32,7 @@ final class DescentBound {
 
   private final StagedProgram program;
   private final StageLayout layout;
+  private final SlopeProbe probe;
 
   /** By quantity: half the width of the box, and the sum of the cost's slopes. */
   private final double[] sizes;
@@ -43,6 +44,7 @@ final class DescentBound {
   DescentBound(StagedProgram program, StageLayout layout) {
     this.program = program;
     this.layout = layout;
+    probe = new SlopeProbe(layout);
     sizes = new double[layout.quantities];
     slopes = new double[layout.quantities];
     gradient = new double[layout.largest];
@@ -66,7 +68,15 @@ final class DescentBound {
     if (descent > enough * size) {
       size = Math.max(size, LEAST_SHARE * variation(point, spare));
     }
+    if (descent <= enough * size) {
+      descent = Math.max(descent, probe.widen(point, multipliers, 2 * enough * size, sizes, spare));
+    }
     return descent == 0 ? 0 : descent / size;
+  }
+
+  /** Half the width of the last box, by quantity. */
+  double[] sizes() {
+    return sizes;
   }
 
   private void measureBox(Iterate point) {
@@ -153,7 +163,7 @@ final class DescentBound {
   }
 
   /** How much the objective can change over the box, by its slopes and its curvature. */
-  private double variation(Iterate point, Iterate probe) {
+  private double variation(Iterate point, Iterate moved) {
     Arrays.fill(slopes, 0);
     double sum = 0;
     for (int k = 0; k < layout.count; k++) {
@@ -171,29 +181,29 @@ final class DescentBound {
       }
     }
     for (int k = 0; k < layout.count; k++) {
-      sum += curvature(point, probe, k);
+      sum += curvature(point, moved, k);
     }
     return sum;
   }
 
   /** The second-order change of a stage's cost, and of the next states that have a cost. */
-  private double curvature(Iterate point, Iterate probe, int k) {
+  private double curvature(Iterate point, Iterate moved, int k) {
     Stage stage = layout.stages[k];
     double[] z = point.z[k];
     double[] shift = gradient;
     for (int j = 0; j < stage.size; j++) {
       // Unequal shifts, so that a cost on a difference of variables shows too.
       double length = PROBE * sizes[stage.quantity[j]] * (1 - 0.5 * j / stage.size);
-      probe.z[k][j] = z[j] + (stage.upper[j] - z[j] >= z[j] - stage.lower[j] ? length : -length);
+      moved.z[k][j] = z[j] + (stage.upper[j] - z[j] >= z[j] - stage.lower[j] ? length : -length);
     }
-    stage.clipInputs(probe.z[k]);
+    stage.clipInputs(moved.z[k]);
     for (int j = 0; j < stage.size; j++) {
-      shift[j] = probe.z[k][j] - z[j];
+      shift[j] = moved.z[k][j] - z[j];
     }
     StageModel own = point.models[k];
-    StageModel other = probe.models[k];
+    StageModel other = moved.models[k];
     try {
-      program.evaluate(k, probe.z[k], point.mode(k), Order.VALUES, other);
+      program.evaluate(k, moved.z[k], point.mode(k), Order.VALUES, other);
     } catch (NumericalFailure outsideTheDomain) {
       return 0;
     }

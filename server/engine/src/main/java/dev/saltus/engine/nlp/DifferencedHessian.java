@@ -21,6 +21,11 @@ final class DifferencedHessian {
   /** A shift that changes the gradient by this share of itself spans a kink. */
   private static final double KINK = 1e-3;
 
+  /** A stage bends sharply where its curvature is this many times its share of the objective. */
+  private static final double SHARP = 30;
+
+  private static final double LEAST_SHIFT = 1e-6;
+
   final double[][] hessians;
 
   private final StagedProgram program;
@@ -32,6 +37,7 @@ final class DifferencedHessian {
   private final double[] column;
   private final double[] otherColumn;
   private final boolean[] known;
+  private final double[] factors;
 
   DifferencedHessian(StagedProgram program, StageLayout layout, Scales scales) {
     this.program = program;
@@ -45,6 +51,7 @@ final class DifferencedHessian {
     column = new double[layout.largest];
     otherColumn = new double[layout.largest];
     known = new boolean[layout.largest];
+    factors = new double[layout.largest * layout.largest];
   }
 
   void update(Iterate point, Multipliers multipliers, Budget budget) {
@@ -80,6 +87,9 @@ final class DifferencedHessian {
         }
       }
       symmetrize(hessians[k], stage.size);
+      if (stage.hasTips) {
+        convexifyIfSharp(k);
+      }
     }
   }
 
@@ -106,6 +116,47 @@ final class DifferencedHessian {
     } catch (NumericalFailure outsideTheDomain) {
       return false;
     }
+  }
+
+  /**
+   * Beside a tip the curvature is huge in some directions and zero in others, so its error alone
+   * makes it indefinite. That is mended in its own stage, since damping would hold all stages back.
+   */
+  private void convexifyIfSharp(int k) {
+    double[] hessian = hessians[k];
+    double[] scale = scales.of[k];
+    int size = layout.stages[k].size;
+    double sharpest = 0;
+    for (int j = 0; j < size; j++) {
+      sharpest = Math.max(sharpest, hessian[j * size + j] * scale[j] * scale[j]);
+    }
+    if (sharpest <= SHARP * scales.objective / layout.count) {
+      return;
+    }
+    double shift = LEAST_SHIFT * sharpest;
+    while (shift < sharpest && !isConvex(hessian, scale, size, shift)) {
+      shift *= 4;
+    }
+    for (int j = 0; j < size && shift > LEAST_SHIFT * sharpest; j++) {
+      hessian[j * size + j] += known[j] ? shift / (scale[j] * scale[j]) : 0;
+    }
+  }
+
+  /** Whether Gaussian elimination of the scaled and shifted matrix meets only positive pivots. */
+  private boolean isConvex(double[] hessian, double[] scale, int size, double shift) {
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j <= i; j++) {
+        double entry = hessian[i * size + j] * scale[i] * scale[j] + (i == j ? shift : 0);
+        for (int p = 0; p < j; p++) {
+          entry -= factors[i * size + p] * factors[j * size + p] / factors[p * size + p];
+        }
+        factors[i * size + j] = entry;
+      }
+      if (!(factors[i * size + i] > 0)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Where the two estimates of an entry disagree, the larger one has met a kink. */

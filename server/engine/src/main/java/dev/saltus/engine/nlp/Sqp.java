@@ -127,6 +127,7 @@ public final class Sqp {
         // objective.
         forgotPenalty = true;
         forget();
+        measure();
       }
       chooseCurvature(budget);
       SqpStatus end = step(budget);
@@ -156,6 +157,13 @@ public final class Sqp {
       iterations = 1;
     }
     return subproblem.isAccurate();
+  }
+
+  /** After convergence: where bounds repeat one another, finds the least multipliers that serve. */
+  public void minimizeMultipliers(Budget budget) {
+    if (!endedInStall && subproblem.minimizeMultipliers(budget)) {
+      multipliers.copyFrom(qp.multipliers);
+    }
   }
 
   public int iterations() {
@@ -281,12 +289,15 @@ public final class Sqp {
           rescale();
           continue;
         }
+
         if (showsNoDescent(1)) {
           return converge(residual);
         }
         if (!restarted) {
           restarted = true;
           forget();
+          scales.startFrom(descentBound.sizes());
+          measure();
           chooseCurvature(budget);
           continue;
         }
@@ -362,7 +373,6 @@ public final class Sqp {
     damping.reset(false);
     curvatureIsKnown = false;
     scales.reset();
-    measure();
   }
 
   /** The point breaks its bounds, and the step promises next to nothing beside what that costs. */

@@ -97,6 +97,19 @@ public final class Subproblem {
     }
   }
 
+  /** Replaces the last step's multipliers by the least that serve, and says whether it did. */
+  public boolean minimizeMultipliers(Budget budget) {
+    boolean mayRepeat = false;
+    for (int s = 0; s < sides.count; s++) {
+      mayRepeat |= sides.elastic[s] && !sides.isEquality(s) && sides.multiplier[s] != 0;
+    }
+    if (!mayRepeat || !tryDamping(qp.damping, budget)) {
+      return false;
+    }
+    sides.writeMultipliers(qp.multipliers, qp.unit);
+    return true;
+  }
+
   /** Finds the step again with constraints that are exact at a trial point: a second-order one. */
   public boolean correct(Iterate point, Iterate trial, Budget budget) {
     long began = System.nanoTime();

@@ -16,6 +16,7 @@ public record Strategy<S>(String name, Predicate<S> applies, Consumer<S> run) {
   public static <S> void runInOrder(List<Strategy<S>> strategies, S solve, Trace trace) {
     for (Strategy<S> strategy : strategies) {
       if (trace.allows(strategy.name) && strategy.applies.test(solve)) {
+        trace.begin(strategy.name);
         strategy.run.accept(solve);
       }
     }

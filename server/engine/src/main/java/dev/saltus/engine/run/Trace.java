@@ -3,6 +3,7 @@ package dev.saltus.engine.run;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,6 +39,8 @@ public final class Trace {
   private final Set<String> turnedOff;
   private final List<Entry> entries = new ArrayList<>();
   private final Map<Phase, AtomicLong> nanos = new EnumMap<>(Phase.class);
+  private final Set<String> strategies = new LinkedHashSet<>();
+  private String latest = "";
   private int attempts;
   private volatile @Nullable Compilation lastCompilation;
 
@@ -53,8 +56,23 @@ public final class Trace {
     }
   }
 
-  public boolean allows(String strategy) {
+  boolean allows(String strategy) {
     return !turnedOff.contains(strategy);
+  }
+
+  synchronized void begin(String strategy) {
+    strategies.add(strategy);
+    latest = strategy;
+  }
+
+  /** The strategies that have run, in the order in which they first did. */
+  public synchronized List<String> strategies() {
+    return List.copyOf(strategies);
+  }
+
+  /** The strategy that began last, or nothing. */
+  public synchronized String latestStrategy() {
+    return latest;
   }
 
   /** Records an attempt that began at a reading of {@link System#nanoTime} and ends now. */

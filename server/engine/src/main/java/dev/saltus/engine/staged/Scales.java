@@ -95,6 +95,15 @@ public final class Scales {
     }
   }
 
+  /** After a {@link #reset}: starts the inputs from other sizes than their ranges, by quantity. */
+  public void startFrom(double[] sizes) {
+    for (int q = 0; q < scales.length; q++) {
+      if (ranges[q] > 0) {
+        scales[q] = peaks[q] = ranges[q] = sizes[q];
+      }
+    }
+  }
+
   /** Follows a point whose slopes are known. */
   public void update(Iterate point) {
     measureVariables(point);

@@ -49,6 +49,11 @@ public final class Stage {
   /** Whether the cost is linear in the variables, so that only multipliers give it curvature. */
   public boolean hasLinearCost;
 
+  /**
+   * Whether a row is convex but can bend without limit, as the integral of a norm does near zero.
+   */
+  public boolean hasTips;
+
   /** A stage without bounds, each of whose variables and rows is the quantity of its own index. */
   public Stage(int states, int inputs, int rows) {
     this.states = states;

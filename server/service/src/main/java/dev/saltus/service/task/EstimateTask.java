@@ -37,7 +37,8 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
 
     Result.Builder result;
     try {
-      FitResult fit = Fitter.fit(spec, call.compiler(), budget, listener(request, progress));
+      FitResult fit =
+          Fitter.fit(spec, call.compiler(), budget, listener(request, budget.trace(), progress));
       result = ResultWriter.begin(fit.termination(), start).addAllWarnings(reader.warnings());
       FitWriter.write(result, spec, fit);
       if (fit.termination().usable()) {
@@ -59,7 +60,7 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
   }
 
   private static FitProgress listener(
-      EstimateRequest request, Consumer<EstimateResponse> progress) {
+      EstimateRequest request, Trace trace, Consumer<EstimateResponse> progress) {
     IterationFilter filter = request.getProgress();
     long every = Math.max(1, Integer.toUnsignedLong(filter.getEvery()));
     return (step, unknowns) -> {
@@ -70,7 +71,9 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
                 .setObjective(step.objective())
                 .setViolation(step.violation())
                 .setOptimality(step.optimality())
-                .setStep(step.step());
+                .setStep(step.step())
+                .setAttempt(trace.attempts())
+                .setStrategy(trace.latestStrategy());
         if (filter.getWithIterate()) {
           iteration.putAllParameters(unknowns.get());
         }

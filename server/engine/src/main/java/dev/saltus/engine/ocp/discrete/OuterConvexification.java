@@ -235,6 +235,7 @@ final class OuterConvexification implements StagedProgram {
   public void evaluateRoughly(
       int stage, double[] z, int mode, double[] multipliers, StageModel model) {
     if (isInterval(stage)) {
+      System.arraycopy(multipliers, 0, plainMultipliers, 0, size);
       System.arraycopy(
           multipliers, size + weights + 1, plainMultipliers, size, parts[stage].rows.length);
       mix(stage, z, mode, Order.SLOPES, plainMultipliers, model);

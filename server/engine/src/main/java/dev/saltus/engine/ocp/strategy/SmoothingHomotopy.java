@@ -47,7 +47,6 @@ final class SmoothingHomotopy {
     roots.addAll(plant.residuals());
     roots.add(formulation.integral.smooth());
     roots.addAll(formulation.integrands);
-    roots.addAll(formulation.kinks.integrands);
     roots.addAll(formulation.outputs());
     Node steepness = plant.graph().variable(Plant.STEEPNESS_SLOT);
     Smoothing smoothing = new Smoothing(plant, roots, Set.copyOf(transcription.system.varying()));

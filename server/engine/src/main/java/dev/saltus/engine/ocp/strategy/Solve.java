@@ -119,7 +119,10 @@ final class Solve implements Strategies.Traced {
   }
 
   boolean mayMoveIntervals() {
-    return explores && best().isSolved() && solver.settings.penalty() == null;
+    return explores
+        && best().isSolved()
+        && solver.settings.penalty() == null
+        && IdleIntervals.moved(problem, runtime, best().plan()).isPresent();
   }
 
   /** An optimum that wastes an interval is solved again with that interval elsewhere. */

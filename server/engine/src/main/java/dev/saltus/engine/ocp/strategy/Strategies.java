@@ -37,7 +37,7 @@ final class Strategies {
   static final List<Strategy<FollowUp>> FOLLOW_UPS =
       List.of(
           of("pinning", FollowUp::isStuckOnSwitches, FollowUp::pin),
-          of("single shooting", FollowUp::isStillUnfinished, FollowUp::goOnWithoutGaps),
+          of("gaps removed", FollowUp::isStillUnfinished, FollowUp::goOnWithoutGaps),
           of("refinement", FollowUp::failsItsReplay, FollowUp::refine));
 
   private Strategies() {}

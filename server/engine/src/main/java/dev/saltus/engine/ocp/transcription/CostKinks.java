@@ -42,16 +42,10 @@ public final class CostKinks {
    *
    * @param first the first of its {@link #integrands}
    * @param whole the last of them, which is the kink itself
-   * @param aboveZero whether one piece is zero, and is a bound of the slacks in place of a row
    * @param steppingSlots those of the signals whose steps end a segment
    */
   record Integrated(
-      int first,
-      int whole,
-      int firstSlack,
-      int segments,
-      boolean aboveZero,
-      List<Integer> steppingSlots) {}
+      int first, int whole, int firstSlack, int segments, List<Integer> steppingSlots) {}
 
   /**
    * What is left of a cost.
@@ -202,8 +196,7 @@ public final class CostKinks {
       integrands.addAll(side.times(graph, weight).tail());
     }
     List<Integer> slots = stepping.stream().map(Channel::valueSlot).toList();
-    integrated.add(
-        new Integrated(first, integrands.size() - 1, firstSlack, segments, aboveZero, slots));
+    integrated.add(new Integrated(first, integrands.size() - 1, firstSlack, segments, slots));
   }
 
   /** Only an integrator that stops at a signal's steps can tell the segments apart. */

@@ -119,6 +119,9 @@ final class IntervalEvaluator implements FlowListener {
     Arrays.fill(result.rows, 0);
     Arrays.fill(result.rowJacobian, 0);
     pass(interval, z, mode, Order.SLOPES, looksInside, result);
+    for (Segments own : segments) {
+      own.followBindingPieces(entries, multipliers, result);
+    }
   }
 
   private void readStart(int interval, boolean stopped) {

@@ -13,15 +13,10 @@ import java.util.Arrays;
  * CostKinks}.
  */
 final class Segments {
-  /** The pieces cross where the kink's integral exceeds each of theirs by this share. */
-  private static final double CROSSING = 1e-10;
-
-  /** The value of a row that is left out: it holds, and has no slope. */
-  static final double LEFT_OUT = -1;
-
   private final Integrated kink;
   private final Flow flow;
   private final int firstFlowRow;
+  private final int firstSlackColumn;
   private final int size;
 
   /** At the start of the present segment: the signals, the integrals and their tangents. */
@@ -35,6 +30,7 @@ final class Segments {
     this.kink = kink;
     this.flow = flow;
     firstFlowRow = transcription.firstKinkRow + kink.first();
+    firstSlackColumn = transcription.columns.firstSlack + kink.firstSlack();
     size = transcription.columns.size;
     signals = new double[kink.steppingSlots().size()];
     integrals = new double[kink.whole() + 1 - kink.first()];
@@ -72,30 +68,41 @@ final class Segments {
   }
 
   private void close(Entry[] entries, StageModel model, boolean sloped) {
-    double greatestPiece = Double.NEGATIVE_INFINITY;
     for (Entry entry : entries) {
-      Row row = entry.row();
-      if (row.site() != Site.SEGMENT || row.slack() != kink.firstSlack() + segment) {
-        continue;
-      }
-      int at = entry.position();
-      double withoutIntegral = model.rows[at];
-      add(row.integral() - kink.first() + entry.part(), at, model, sloped);
-      if (row.integral() == kink.whole()) {
-        greatestPiece = Math.max(greatestPiece, kink.aboveZero() ? withoutIntegral : greatestPiece);
-        double noise = CROSSING * Math.abs(integrals[integrals.length - 1]);
-        if (model.rows[at] <= greatestPiece + noise) {
-          // It repeats a piece, but has no slope where the optimum is. So it is left out.
-          model.rows[at] = LEFT_OUT;
-          Arrays.fill(model.rowJacobian, at * size, sloped ? (at + 1) * size : at * size, 0);
-        }
-      } else if (entry.part() == row.tailLength()) {
-        int head = at - row.tailLength();
-        double value = model.rows[head] + Dense.norm(model.rows, head + 1, row.tailLength());
-        greatestPiece = Math.max(greatestPiece, value);
+      if (isOwn(entry, segment)) {
+        add(entry.row().integral() - kink.first() + entry.part(), entry.position(), model, sloped);
       }
     }
     segment++;
+  }
+
+  /**
+   * For second derivatives. Where a piece binds, the whole kink only repeats it, but its slope can
+   * jump right beside the point. So it takes the slope of that piece.
+   */
+  void followBindingPieces(Entry[] entries, double[] multipliers, StageModel model) {
+    for (int own = 0; own < kink.segments(); own++) {
+      int piece = Columns.NONE;
+      boolean onZero = multipliers[firstSlackColumn + own] != 0;
+      for (Entry entry : entries) {
+        int at = entry.position();
+        if (!isOwn(entry, own) || entry.row().tailLength() > 0) {
+          continue;
+        }
+        if (entry.row().integral() != kink.whole()) {
+          piece = multipliers[size + at] != 0 ? at : piece;
+        } else if (piece != Columns.NONE) {
+          System.arraycopy(model.rowJacobian, piece * size, model.rowJacobian, at * size, size);
+        } else if (onZero) {
+          Arrays.fill(model.rowJacobian, at * size, (at + 1) * size, 0);
+        }
+      }
+    }
+  }
+
+  private boolean isOwn(Entry entry, int ofSegment) {
+    return entry.row().site() == Site.SEGMENT
+        && entry.row().slack() == kink.firstSlack() + ofSegment;
   }
 
   private void add(int integrand, int position, StageModel model, boolean sloped) {

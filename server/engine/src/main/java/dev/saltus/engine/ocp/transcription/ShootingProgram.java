@@ -93,6 +93,7 @@ public final class ShootingProgram implements StagedProgram {
         continue;
       }
       stage.tail[entry.position()] = row.tailLength();
+      stage.hasTips |= row.site() == Row.Site.SEGMENT && row.tailLength() > 0;
       if (!row.site().isPin()) {
         stage.bound(index, row.isEquality() ? 0 : Double.NEGATIVE_INFINITY, 0);
       }
@@ -210,7 +211,9 @@ public final class ShootingProgram implements StagedProgram {
 
   @Override
   public boolean offersRoughSlopes() {
-    return transcription.integrator.locates(problem.plant()) && !transcription.variant.penalized();
+    boolean integratesKinks = !transcription.formulation.kinks.integrated.isEmpty();
+    return (integratesKinks || transcription.integrator.locates(problem.plant()))
+        && !transcription.variant.penalized();
   }
 
   @Override
@@ -274,7 +277,7 @@ public final class ShootingProgram implements StagedProgram {
         own.lower, columns.firstSlack, z, columns.firstSlack, columns.size - columns.firstSlack);
     for (Entry entry : transcription.entries[stage - 1]) {
       double value = own.rowValue(model.rows, entry.position());
-      if (entry.row().slack() != NONE && entry.part() == 0 && value != Segments.LEFT_OUT) {
+      if (entry.row().slack() != NONE && entry.part() == 0) {
         int column = columns.firstSlack + entry.row().slack();
         z[column] = Math.max(z[column], value);
       }

@@ -25,8 +25,11 @@ public final class Verifier {
   }
 
   public Attempt verify(Shooting shooting, SqpStatus status) {
-    ConstraintMultipliers multipliers =
-        status == SqpStatus.CONVERGED ? new ConstraintMultipliers(shooting) : null;
+    ConstraintMultipliers multipliers = null;
+    if (status == SqpStatus.CONVERGED) {
+      shooting.optimizer().minimizeMultipliers(budget);
+      multipliers = new ConstraintMultipliers(shooting);
+    }
     return verify(shooting.optimizer(), status, shooting.plan(), multipliers);
   }
 

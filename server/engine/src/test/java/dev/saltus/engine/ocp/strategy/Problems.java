@@ -83,10 +83,23 @@ final class Problems {
 
   static ControlProblem problem(
       ModelSpec.Builder model, ControlSpec.Builder task, IntegratorSpec integrator) {
+    return problem(model, ScenarioSpec.builder("optimize"), task, integrator);
+  }
+
+  static ControlProblem problem(
+      ModelSpec.Builder model, ScenarioSpec.Builder scenario, ControlSpec.Builder task) {
+    return problem(model, scenario, task, IntegratorSpec.DEFAULT);
+  }
+
+  static ControlProblem problem(
+      ModelSpec.Builder model,
+      ScenarioSpec.Builder scenario,
+      ControlSpec.Builder task,
+      IntegratorSpec integrator) {
     Faults faults = new Faults();
-    ScenarioSpec scenario = ScenarioSpec.builder("optimize").build();
     ControlProblem problem =
-        new ControlProblem(model.build(), scenario, task.build(), integrator, COMPILER, faults);
+        new ControlProblem(
+            model.build(), scenario.build(), task.build(), integrator, COMPILER, faults);
     faults.throwIfAny();
     return problem;
   }
