@@ -44,6 +44,27 @@ class CommandLineTest {
   }
 
   @Test
+  void explainListsTheAttemptsAndThePhases() {
+    Path file = example("optimal-control/peak-tariff.yaml");
+
+    assertThat(saltus("run", file, "--explain").expect(0).out())
+        .containsSubsequence("Attempts", "local solve", "pinning", "Time", "subproblems", "weaker");
+    assertThat(saltus("run", file).expect(0).out()).doesNotContain("Attempts");
+    assertThat(saltus("run", example("tutorial/fit.yaml"), "--explain").expect(0).out())
+        .containsSubsequence("Attempts", "single shooting", "Time");
+  }
+
+  @Test
+  void thePhasesOfATraceDoNotOverlap() {
+    var result = saltus("run", example("optimal-control/goddard.yaml"), "--json").expect(0).result();
+    var phases = result.trace().getPhases().getAllFields().values();
+
+    assertThat(phases).hasSize(6);
+    assertThat(phases.stream().mapToDouble(Double.class::cast).sum()).isLessThan(result.seconds());
+    assertThat(result.trace().getAttempts(0).getObjective()).isEqualTo(result.objective());
+  }
+
+  @Test
   void setOverridesTheModelAndTheTask() throws IOException {
     Path file =
         write(DECAY + "simulate: {end_time: 1, parameters: {k: 5}, constants: {unused: 1}}");
