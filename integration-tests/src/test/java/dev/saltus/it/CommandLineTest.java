@@ -56,7 +56,8 @@ class CommandLineTest {
 
   @Test
   void thePhasesOfATraceDoNotOverlap() {
-    var result = saltus("run", example("optimal-control/goddard.yaml"), "--json").expect(0).result();
+    var result =
+        saltus("run", example("optimal-control/goddard.yaml"), "--json").expect(0).result();
     var phases = result.trace().getPhases().getAllFields().values();
 
     assertThat(phases).hasSize(6);

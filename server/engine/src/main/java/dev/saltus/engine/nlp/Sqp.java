@@ -49,6 +49,7 @@ public final class Sqp {
   private final MeritFunction merit;
   private final LineSearch lineSearch;
   private final DescentBound descentBound;
+  private final Plateau plateau = new Plateau();
   private final Damping damping = new Damping();
   private final StallDetector pace = new StallDetector();
   private final Multipliers multipliers;
@@ -226,6 +227,7 @@ public final class Sqp {
     damping.reset(exact && multipliers.areZero());
     bestObjective = Double.POSITIVE_INFINITY;
     stepTaken = 0;
+    plateau.reset();
     pace.reset();
     scales.reset();
     subproblem.reset();
@@ -303,11 +305,17 @@ public final class Sqp {
         }
       }
       if (isBestUnderPenalty(residual, predicted, noise)) {
-        if (subproblem.seeksOnlyFeasibility()) {
+        if (!subproblem.seeksOnlyFeasibility()) {
+          subproblem.raisePenalty();
+          continue;
+        }
+        if (plateau.isNew()) {
+          damping.reset(false);
+          continue;
+        }
+        if (!plateau.leadsOn(predicted, noise, length)) {
           return SqpStatus.INFEASIBLE;
         }
-        subproblem.raisePenalty();
-        continue;
       }
       if (iterations >= options.maxIterations()) {
         return SqpStatus.ITERATION_LIMIT;

@@ -146,7 +146,7 @@ final class ActiveSet {
         cone.face.pull(base(s), weights[s]);
       }
     }
-    qp.solve(pulls, 1);
+    qp.solve(pulls);
     qp.advance(1);
     double error = 0;
     for (int s = 0; s < sides.count; s++) {

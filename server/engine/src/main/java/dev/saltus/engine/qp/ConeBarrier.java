@@ -100,10 +100,9 @@ final class ConeBarrier {
    * Sets the pull that brings the product of slack and multiplier to a target.
    *
    * @param correction how much of the second-order term of the last changes to allow for
-   * @param kept the share of the residual that is to stay
    * @param excessChange the change of the excess if the multiplier does not change
    */
-  void aim(double target, double correction, double kept, double excess, double excessChange) {
+  void aim(double target, double correction, double excess, double excessChange) {
     scale(slackChange, false, first);
     scale(dualChange, true, second);
     double head = target - correction * Dense.dot(first, 0, second, size);
@@ -118,7 +117,7 @@ final class ConeBarrier {
     scale(first, true, slackChange);
     for (int i = 0; i < size; i++) {
       slackChange[i] -= slack[i];
-      first[i] = (1 - kept) * residual(i, excess) + slackChange[i] - (i == 0 ? excessChange : 0);
+      first[i] = residual(i, excess) + slackChange[i] - (i == 0 ? excessChange : 0);
     }
     for (int i = 0; i < size; i++) {
       dualChange[i] = cone.weighted(i, first);

@@ -9,9 +9,6 @@ import dev.saltus.engine.staged.StageLayout;
  * Mehrotra's primal-dual interior-point method. Each side is {@code excess - slack}; the slack is
  * complementary to the multiplier's distance from its least value, and the excess to that from its
  * most. Where the subproblem proves not to be convex, its damping is raised until it is.
- *
- * <p>Residuals fall no faster than the gap. Otherwise a side with no room beside it, as a redundant
- * one has, would drive its multiplier up to its price (Haeser, Hinder and Ye).
  */
 final class InteriorPoint {
   private static final int MOST_ITERATIONS = 60;
@@ -25,7 +22,6 @@ final class InteriorPoint {
   private static final double FEASIBLE = 1e-10;
   private static final double RELATIVE_GAP = 1e-7;
   private static final double LEAST_GAP = 1e-15;
-  private static final double MOST_KEPT = 0.5;
 
   private final StagedQp qp;
   private final Sides sides;
@@ -83,22 +79,21 @@ final class InteriorPoint {
         lastDamping = qp.damping;
         unsolved = 1;
       }
-      newtonStep(0, 0, 0);
-      double kept = 0;
+      newtonStep(0, 0);
       double reach = longestStep();
       if (sides.count > 0) {
         double ratio = Math.min(1, gapAfter(Math.min(1, reach)) / gap);
         double target = Math.max(ratio * ratio * ratio * gap, LEAST_GAP / 10) / (2 * sides.count);
         // After a short predictor its second-order terms mislead.
-        kept = Math.min(MOST_KEPT, ratio * ratio * ratio);
-        newtonStep(target, reach < 0.1 ? reach : 1, kept);
+
+        newtonStep(target, reach < 0.1 ? reach : 1);
         reach = longestStep() * Math.max(0.99, 1 - Math.max(ratio, 1e-5));
       }
       if (Double.isNaN(reach)) {
         return false;
       }
       advance(Math.min(1, reach));
-      unsolved *= 1 - Math.min(1, reach) * (1 - kept);
+      unsolved *= 1 - Math.min(1, reach);
     }
     return false;
   }
@@ -164,24 +159,23 @@ final class InteriorPoint {
    * Finds the changes that bring each product to a target.
    *
    * @param correction how much of the second-order terms of the last changes to allow for
-   * @param kept the share of each side's residual that is to stay
    */
-  private void newtonStep(double target, double correction, double kept) {
+  private void newtonStep(double target, double correction) {
     for (int s = 0; s < sides.count; s++) {
       double excessTerm = correction * excessChange[s] * underMostChange(s);
       excessChange[s] = (target - excessTerm - excess[s] * underMost[s]) / resistance(s);
       Cone cone = sides.cone[s];
       if (cone != null) {
-        cone.barrier.aim(target, correction, kept, excess[s], excessChange[s]);
+        cone.barrier.aim(target, correction, excess[s], excessChange[s]);
         continue;
       }
       double slackTerm = correction * slackChange[s] * multiplierChange[s];
       slackChange[s] = (target - slackTerm) / overLeast[s] - slack[s];
-      double residual = (1 - kept) * (values[s] + slack[s] - excess[s]);
+      double residual = values[s] + slack[s] - excess[s];
       multiplierChange[s] = weights[s] * (residual + slackChange[s] - excessChange[s]);
       pulls[s] = sides.multiplier[s] + multiplierChange[s];
     }
-    qp.solve(pulls, 1 - kept);
+    qp.solve(pulls);
     for (int s = 0; s < sides.count; s++) {
       Cone cone = sides.cone[s];
       if (cone == null) {

@@ -162,12 +162,8 @@ public final class StagedQp {
     }
   }
 
-  /**
-   * Finds the change of the step where each side's multiplier is its pull plus weight * change.
-   *
-   * @param closing the share of the gaps that it closes
-   */
-  void solve(double[] pulls, double closing) {
+  /** Finds the change of the step where each side's multiplier is its pull plus weight * change. */
+  void solve(double[] pulls) {
     for (int k = 0; k < layout.count; k++) {
       int size = layout.stages[k].size;
       double[] vector = riccati.vector(k);
@@ -193,7 +189,7 @@ public final class StagedQp {
       double[] offset = riccati.offset(k);
       riccati.applyJacobian(k, step[k], gaps[k], offset);
       for (int i = 0; i < offset.length; i++) {
-        offset[i] = closing * (offset[i] - step[k + 1][i]);
+        offset[i] -= step[k + 1][i];
       }
     }
     riccati.solve(change);

@@ -26,7 +26,8 @@ class DescentBoundTest {
     Multipliers multipliers = new Multipliers(layout);
     multipliers.bounds[0][2] = first;
     multipliers.bounds[0][3] = second;
-    return new DescentBound(program, layout).at(point, multipliers, 1e-4, new Iterate(program, layout));
+    return new DescentBound(program, layout)
+        .at(point, multipliers, 1e-4, new Iterate(program, layout));
   }
 
   @Test

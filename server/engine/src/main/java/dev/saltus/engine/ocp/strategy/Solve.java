@@ -3,6 +3,7 @@ package dev.saltus.engine.ocp.strategy;
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -99,6 +100,19 @@ final class Solve implements Strategies.Traced {
   boolean needsRestart() {
     int enough = best().assessment().isFeasible() ? 1 : Thresholds.CONFIRMATIONS;
     return !best().isSolved() && confirmations < enough && mayGoOn();
+  }
+
+  /** Without a guess or a near bound, nothing says how long a free grid should be. */
+  boolean mayNeedFarLonger() {
+    Grid grid = problem.grid();
+    double length = grid.kind() == Grid.Kind.FREE_END ? grid.end() : grid.length(0);
+    return grid.max() >= Thresholds.FAR_LONGER * length
+        && !best().assessment().isFeasible()
+        && mayGoOn();
+  }
+
+  void restartFarLonger() {
+    restart(new Restart(1, Thresholds.FAR_LONGER, Restart.States.SIMULATED));
   }
 
   void restart(Restart restart) {

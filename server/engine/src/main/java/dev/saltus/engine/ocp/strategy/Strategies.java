@@ -23,11 +23,10 @@ final class Strategies {
           of("high inputs", Solve::mayMissModes, solve -> solve.fromExtreme(true)),
           of("low inputs", Solve::mayMissModes, solve -> solve.fromExtreme(false)),
           restart("straight states", new Restart(0.05, 1, States.STRAIGHT)),
-          restart("longer grid", new Restart(1, 3, States.SIMULATED)),
-          restart("shorter grid", new Restart(1, 0.3, States.SINGLE_SHOOTING)),
-          restart("long straight states", new Restart(1, 10, States.STRAIGHT)),
+          restart("random and longer", new Restart(1, 3, States.SIMULATED)),
+          restart("random and shorter", new Restart(1, 0.3, States.SINGLE_SHOOTING)),
           restart("random inputs", new Restart(1, 1, States.SIMULATED)),
-          restart("longest grid", new Restart(1, 100, States.SINGLE_SHOOTING)),
+          of("far longer grid", Solve::mayNeedFarLonger, Solve::restartFarLonger),
           IDLE_INTERVAL);
 
   /** For one of a search's many starts. */

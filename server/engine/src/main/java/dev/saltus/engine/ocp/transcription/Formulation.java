@@ -177,7 +177,7 @@ public final class Formulation {
       Node g = side.value(graph);
       Node root = graph.apply(Op.SQRT, graph.add(graph.square(g), graph.multiply(4, squared)));
       Node broken = graph.multiply(0.5, graph.add(g, root));
-      Node held = graph.divide(graph.multiply(2, squared), graph.subtract(root, g));
+      Node held = graph.add(graph.multiply(0.5, g), graph.multiply(0.5, root));
       penalty = graph.add(penalty, graph.select(graph.apply(Op.GREATER, g, zero), broken, held));
     }
   }

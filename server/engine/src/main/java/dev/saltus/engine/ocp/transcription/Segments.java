@@ -1,7 +1,6 @@
 package dev.saltus.engine.ocp.transcription;
 
 import dev.saltus.engine.hybrid.Flow;
-import dev.saltus.engine.linalg.Dense;
 import dev.saltus.engine.ocp.transcription.CostKinks.Integrated;
 import dev.saltus.engine.ocp.transcription.Row.Site;
 import dev.saltus.engine.ocp.transcription.Transcription.Entry;

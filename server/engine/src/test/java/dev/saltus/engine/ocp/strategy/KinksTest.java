@@ -104,7 +104,8 @@ class KinksTest {
     ModelSpec.Builder model = plane().parameter("c", -1);
 
     assertOptimum(
-        solve(model, over(1, 1).minimize("-sqrt((5 - 0*y)^2 + c*x^2) - 0.75*x + y^2", "", "")), -6.25);
+        solve(model, over(1, 1).minimize("-sqrt((5 - 0*y)^2 + c*x^2) - 0.75*x + y^2", "", "")),
+        -6.25);
   }
 
   @Test
@@ -125,7 +126,10 @@ class KinksTest {
     // Shortage costs three times what excess does, so the input is the load's upper quartile.
     assertOptimum(
         solve(
-            problem(integrator(FREE), load, over(1, 1).minimize("", "max(3*(load - u), u - load)", ""))),
+            problem(
+                integrator(FREE),
+                load,
+                over(1, 1).minimize("", "max(3*(load - u), u - load)", ""))),
         0.375);
   }
 

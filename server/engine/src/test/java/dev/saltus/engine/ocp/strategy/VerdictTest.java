@@ -29,6 +29,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a result claims, on which grounds, and what its trace says of how it came about. */
 class VerdictTest {
@@ -48,7 +50,8 @@ class VerdictTest {
         over(10, 1).minimize("-4*x", "(1 + t)*u^2", ""));
   }
 
-  private static Solution heard(ControlProblem problem, Budget budget, Consumer<Progress.Source> ear) {
+  private static Solution heard(
+      ControlProblem problem, Budget budget, Consumer<Progress.Source> ear) {
     Progress progress =
         new Progress() {
           @Override
@@ -71,6 +74,21 @@ class VerdictTest {
     assertThat(solution.multipliers().byConstraint).doesNotContainKey("v >= 0");
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-2, 1e-4, 1e-6})
+  void aTripFarLongerThanTheFirstGuessIsNotInfeasible(double push) {
+    GridSpec grid = new GridSpec(20, NO, new GridSpec.FreeLength(0.1, FREE, NO), null, List.of());
+    ControlSpec.Builder task =
+        ControlSpec.on(grid)
+            .minimize("t", "", "")
+            .require(Kind.TERMINAL, "x == 1000")
+            .require(Kind.TERMINAL, "v == 0");
+    double least = 2 * Math.sqrt(1000 / push);
+
+    assertThat(solve(mass(push, 0), task).assessment().objective())
+        .isCloseTo(least, within(1e-6 * least));
+  }
+
   @Test
   void aLimitThatJumpsIsHeldAtItsJumps() {
     Solution solution =
@@ -86,7 +104,11 @@ class VerdictTest {
   @Test
   void anInputInTinyUnitsIsNotOverlookedBesideALooseBound() {
     ModelSpec.Builder model =
-        ModelSpec.builder().input("a", -1e6, 1e6).input("b").state("x", "0", "a").state("y", "0", "b/1e6");
+        ModelSpec.builder()
+            .input("a", -1e6, 1e6)
+            .input("b")
+            .state("x", "0", "a")
+            .state("y", "0", "b/1e6");
     Solution solution =
         solve(model, over(7, 1).minimize("(x - 1)^2 + abs(y - 1)", "a^2 + (b/1e6)^2", ""));
 
