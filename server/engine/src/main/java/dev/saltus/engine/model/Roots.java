@@ -3,7 +3,9 @@ package dev.saltus.engine.model;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
+import java.util.ArrayDeque;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +16,8 @@ import java.util.Map;
  * within the width of zero, the cubic that joins the root with the same slope.
  */
 final class Roots {
+  private static final int MOST_TERMS = 1000;
+
   private final Graph graph;
   private final Map<Node, Integer> slots = new LinkedHashMap<>();
 
@@ -31,10 +35,28 @@ final class Roots {
 
   private static boolean mayBeRoot(Node node) {
     if (node.op() != Op.POW) {
-      return node.op() == Op.SQRT;
+      return node.op() == Op.SQRT && !isSumOfSquares(node.argument(0));
     }
     Node exponent = node.argument(1);
     return !exponent.isConstant() || (exponent.value() > 0 && exponent.value() < 1);
+  }
+
+  /** The root of such a sum is a norm, whose slope is bounded. */
+  private static boolean isSumOfSquares(Node radicand) {
+    Deque<Node> terms = new ArrayDeque<>(List.of(radicand));
+    for (int visits = 0; visits < MOST_TERMS && !terms.isEmpty(); visits++) {
+      Node term = terms.pop();
+      boolean product = term.op() == Op.MULTIPLY || term.op() == Op.DIVIDE;
+      boolean square =
+          (term.op() == Op.POW && term.argument(1).is(2))
+              || (term.op() == Op.MULTIPLY && term.argument(0).equals(term.argument(1)));
+      if (!square && (product || term.op() == Op.ADD)) {
+        term.arguments().forEach(terms::push);
+      } else if (!square && !(term.isConstant() && term.value() >= 0)) {
+        return false;
+      }
+    }
+    return terms.isEmpty();
   }
 
   int count() {

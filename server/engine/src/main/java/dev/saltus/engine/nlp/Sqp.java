@@ -36,7 +36,7 @@ public final class Sqp {
   private static final double RUNAWAY = 1e11;
 
   /** The most that the {@link DescentBound} of an optimum may be, in tolerances. */
-  private static final double MOST_DESCENT = 100;
+  public static final double MOST_DESCENT = 100;
 
   /** A point that no step improves may be this many times further from optimal. */
   private static final double LENIENCY = 10;

@@ -1,5 +1,6 @@
 package dev.saltus.engine.ocp.strategy;
 
+import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
@@ -43,7 +44,7 @@ final class SmoothedPenalty {
             .epsilon()
             .orElse(2 * settings.tolerance() / ((1 + Math.sqrt(5)) * rho * constraints));
     double before = Double.NaN;
-    boolean convergedBefore = false;
+    double lastOptimum = Double.NaN;
     try {
       shooting.load(start, solver.budget);
       while (true) {
@@ -58,8 +59,10 @@ final class SmoothedPenalty {
         report(shooting, rho, epsilon, objective);
         if (Math.abs(objective - before) <= settings.tolerance()
             && attempt.assessment().isFeasible()) {
-          // The round before bounds this one from below, so its optimum vouches for this point.
-          return convergedBefore && !attempt.isSolved()
+          // The optimum of an earlier round bounds this one from below.
+          double allowed = Sqp.MOST_DESCENT * solver.settings.tolerance() * Math.abs(objective);
+          boolean bounded = objective - lastOptimum <= Math.max(settings.tolerance(), allowed);
+          return bounded && !attempt.isSolved()
               ? attempt.optimalOn(Evidence.Grounds.PENALTY_ROUNDS)
               : attempt;
         }
@@ -67,7 +70,7 @@ final class SmoothedPenalty {
           return attempt.unfinished();
         }
         before = objective;
-        convergedBefore = status == SqpStatus.CONVERGED;
+        lastOptimum = status == SqpStatus.CONVERGED ? objective : lastOptimum;
         rho *= settings.growth();
         epsilon /= settings.growth();
       }

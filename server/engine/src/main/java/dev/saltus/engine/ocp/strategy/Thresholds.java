@@ -16,8 +16,8 @@ final class Thresholds {
   /** One local verdict of infeasibility proves little, so this many restarts must repeat it. */
   static final int CONFIRMATIONS = 3;
 
-  /** A local solve can stretch a grid about a hundredfold, so this start reaches as far again. */
-  static final double FAR_LONGER = 100;
+  /** A local solve can stretch a grid about a thousandfold, so this start reaches as far again. */
+  static final double FAR_LONGER = 1000;
 
   /** Each refinement has four times the windows, so a third would cost more than the solve. */
   static final int MOST_REFINEMENTS = 2;

@@ -177,7 +177,9 @@ public final class Formulation {
       Node g = side.value(graph);
       Node root = graph.apply(Op.SQRT, graph.add(graph.square(g), graph.multiply(4, squared)));
       Node broken = graph.multiply(0.5, graph.add(g, root));
-      Node held = graph.add(graph.multiply(0.5, g), graph.multiply(0.5, root));
+      // This form loses no digits where g is far below zero.
+      Node angle = graph.apply(Op.ASINH, graph.divide(g, graph.multiply(2, problem.epsilon)));
+      Node held = graph.multiply(problem.epsilon, graph.apply(Op.EXP, angle));
       penalty = graph.add(penalty, graph.select(graph.apply(Op.GREATER, g, zero), broken, held));
     }
   }

@@ -37,7 +37,7 @@ public record Evidence(Grounds grounds, double descent) {
           weaker + "the optima of smoothed problems tend to the plan's objective within 0.03%.";
       case PENALTY_ROUNDS ->
           weaker
-              + "the last round of the penalty did not converge, but agrees with the one before.";
+              + "the last round of the penalty did not converge, but agrees with an earlier one that did.";
     };
   }
 }
