@@ -24,6 +24,9 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
   /** Within this many tolerances of a surface, the state cannot be told from being on it. */
   static final double TOLERANCES = 10;
 
+  /** Sides that agree to rounding have a distance of pure noise, which no search can resolve. */
+  private static final double NOISE_MARGIN = 1e4;
+
   final boolean[] touching;
 
   private final ResetEffect resets;
@@ -269,6 +272,7 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
     return TOLERANCES
         * (margin < surfaces.count
             ? Math.max(tolerance[margin], relative * farthest[margin])
+                + NOISE_MARGIN * noise[margin]
             : relative);
   }
 }

@@ -143,6 +143,16 @@ class KinksTest {
   }
 
   @Test
+  void piecesThatAgreeToRoundingUnderAnOscillatingPrice() {
+    String price = "(1 + 0.1*sin(t))";
+    String tariff = "max(P*u, 0.1*u, 3*P*u - 1.4*P)".replace("P", price);
+
+    assertOptimum(
+        solve(integrator(5), over(4, 2).minimize("-2*x", tariff, "")),
+        0.7 * (0.1 * (1 - Math.cos(2)) - 2));
+  }
+
+  @Test
   void aStateThatComesToRestOnItsKink() {
     ModelSpec.Builder model = ModelSpec.builder().input("u", -1, 1).state("x", "1", "u");
 
