@@ -18,7 +18,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Checks a sample and puts it into a workspace's conditions, once it has undone the last one. */
+/**
+ * Checks a sample and puts it into a workspace's run-time parameters, once it has undone the last
+ * one.
+ */
 final class SampleConditions {
   final RuntimeParameters runtime;
 

@@ -9,7 +9,6 @@ import dev.saltus.engine.run.Trace.Phase;
 import dev.saltus.engine.staged.Iterate;
 import dev.saltus.engine.staged.Multipliers;
 import dev.saltus.engine.staged.Scales;
-import dev.saltus.engine.staged.Stage;
 import dev.saltus.engine.staged.StageLayout;
 import dev.saltus.engine.staged.StagedProgram;
 import dev.saltus.engine.staged.StagedProgram.Order;
@@ -23,9 +22,6 @@ import org.jspecify.annotations.Nullable;
  * multipliers that it finds, and sees any change of the program's bounds and data.
  */
 public final class Sqp {
-  /** Scaled violations below this share of the tolerance count as none. */
-  private static final double FEASIBLE_SHARE = 1e-2;
-
   /** Single shooting from a guess that runs away waits until its gaps are below this. */
   private static final double JOINED = 1e-4;
 
@@ -50,12 +46,13 @@ public final class Sqp {
   private final LineSearch lineSearch;
   private final DescentBound descentBound;
   private final Plateau plateau = new Plateau();
+  private final KktResiduals now;
   private final Damping damping = new Damping();
-  private final StallDetector pace = new StallDetector();
+  private final StallDetector stalls = new StallDetector();
   private final Multipliers multipliers;
   private final double[][] variables;
   private final double[][] best;
-  private final double[] scratch;
+
   private @Nullable DifferencedHessian curvature;
   private Iterate point;
   private Iterate trial;
@@ -66,11 +63,9 @@ public final class Sqp {
   private boolean exact;
   private boolean rollOut;
   private boolean curvatureIsKnown;
-  private double objective;
+
   private double bestObjective;
-  private double violation;
-  private boolean feasible;
-  private double optimality;
+
   private double stepTaken;
   private double descent;
   private boolean endedInStall;
@@ -89,7 +84,7 @@ public final class Sqp {
     multipliers = new Multipliers(layout);
     variables = layout.perVariable();
     best = layout.perVariable();
-    scratch = new double[layout.largest];
+    now = new KktResiduals(layout, scales, qp);
     point = new Iterate(program, layout);
     trial = new Iterate(program, layout);
   }
@@ -117,15 +112,15 @@ public final class Sqp {
    */
   public SqpStatus solve(SqpOptions wanted, Budget budget, Consumer<SqpIteration> progress) {
     begin(wanted, budget);
-    double firstSize = Math.abs(objective) + scales.objective;
+    double firstSize = Math.abs(now.objective) + scales.objective;
     while (true) {
-      progress.accept(new SqpIteration(iterations, objective, violation, optimality, stepTaken));
-      if (feasible && objective < -RUNAWAY * firstSize) {
+      progress.accept(
+          new SqpIteration(iterations, now.objective, now.violation, now.optimality, stepTaken));
+      if (now.feasible && now.objective < -RUNAWAY * firstSize) {
         return SqpStatus.UNBOUNDED;
       }
-      if (subproblem.hasRaisedPenalty() && violation < JOINED && !forgotPenalty) {
-        // The multipliers are those of the search for a feasible point, and would hide the
-        // objective.
+      if (subproblem.hasRaisedPenalty() && now.violation < JOINED && !forgotPenalty) {
+        // The multipliers of a search for feasibility would hide the objective.
         forgotPenalty = true;
         forget();
         measure();
@@ -172,20 +167,16 @@ public final class Sqp {
   }
 
   public double objective() {
-    return objective;
+    return now.objective;
   }
 
   /** The largest gap or broken bound, over its scale. */
   public double violation() {
-    return violation;
+    return now.violation;
   }
 
   public boolean isFeasible() {
-    return feasible;
-  }
-
-  public double optimality() {
-    return optimality;
+    return now.feasible;
   }
 
   /** After convergence: the {@link DescentBound} of the answer. */
@@ -228,7 +219,7 @@ public final class Sqp {
     bestObjective = Double.POSITIVE_INFINITY;
     stepTaken = 0;
     plateau.reset();
-    pace.reset();
+    stalls.reset();
     scales.reset();
     subproblem.reset();
     merit.reset();
@@ -249,7 +240,7 @@ public final class Sqp {
 
   private void chooseCurvature(Budget budget) {
     // An exact Hessian costs about one evaluation for each variable of a stage.
-    exact |= options.hessian() == Hessian.AUTOMATIC && pace.slowSteps >= 2 + layout.largest / 8;
+    exact |= options.hessian() == Hessian.AUTOMATIC && stalls.slowSteps >= 2 + layout.largest / 8;
     if (!exact) {
       for (int k = 0; k < layout.count; k++) {
         qp.hessians[k] = point.models[k].hessian;
@@ -260,8 +251,8 @@ public final class Sqp {
       curvature = new DifferencedHessian(program, layout, scales);
     }
     // The last curvature is good enough to confirm an optimum.
-    boolean arrived = feasible && optimality <= options.tolerance();
-    if (!curvatureIsKnown || (!arrived && (pace.rate > 1e-2 || stepTaken > 1e-2))) {
+    boolean arrived = now.feasible && now.optimality <= options.tolerance();
+    if (!curvatureIsKnown || (!arrived && (stalls.rate > 1e-2 || stepTaken > 1e-2))) {
       long began = System.nanoTime();
       curvature.update(point, multipliers, budget);
       budget.trace().spent(Phase.HESSIANS, began);
@@ -285,7 +276,7 @@ public final class Sqp {
       double predicted = merit.predictedDecrease();
       double noise = lineSearch.noise(point);
       double length = scales.length(qp.step);
-      double residual = qp.residual() / gradientScale();
+      double residual = qp.residual() / now.gradientScale();
       if (isOptimal(residual, predicted, noise)) {
         if (rescalings < MOST_RESCALINGS && scales.areStale(qp.hessians)) {
           rescale();
@@ -293,14 +284,10 @@ public final class Sqp {
         }
 
         if (showsNoDescent(1)) {
-          return converge(residual);
+          return converge();
         }
         if (!restarted) {
-          restarted = true;
-          forget();
-          scales.startFrom(descentBound.sizes());
-          measure();
-          chooseCurvature(budget);
+          restartOnUsersScales(budget);
           continue;
         }
       }
@@ -320,19 +307,19 @@ public final class Sqp {
       if (iterations >= options.maxIterations()) {
         return SqpStatus.ITERATION_LIMIT;
       }
-      rollOut |= options.singleShooting() && violation < JOINED;
+      rollOut |= options.singleShooting() && now.violation < JOINED;
       double fraction =
           predicted > -noise
               ? lineSearch.search(point, trial, predicted, noise, order(), rollOut, budget)
               : 0;
       if (fraction > 0) {
-        pace.note(
+        stalls.note(
             fraction,
             predicted,
             fraction * length,
             residual,
-            feasible && fraction * predicted <= noise);
-        if (pace.isStuck()) {
+            now.feasible && fraction * predicted <= noise);
+        if (stalls.isStuck()) {
           return stall(residual);
         }
         accept(fraction, predicted, length, used);
@@ -341,7 +328,7 @@ public final class Sqp {
       if (budget.isSpent()) {
         return SqpStatus.TIME_LIMIT;
       }
-      pace.slowSteps++;
+      stalls.slowSteps++;
       if (!damping.afterFailure(used, predicted > 0) || length < 1e-12) {
         return stall(residual);
       }
@@ -351,8 +338,8 @@ public final class Sqp {
   /** The point is stationary, and the step promises nothing that shows in the objective. */
   private boolean isOptimal(double residual, double predicted, double noise) {
     double tolerance = options.tolerance();
-    double size = Math.max(Math.abs(objective), tolerance * scales.objective);
-    return feasible
+    double size = Math.max(Math.abs(now.objective), tolerance * scales.objective);
+    return now.feasible
         && subproblem.isAccurate()
         && residual <= tolerance
         && Math.abs(predicted) <= tolerance * Math.max(1e-4, 10 * tolerance) * size + noise;
@@ -371,13 +358,22 @@ public final class Sqp {
     measure();
   }
 
+  /** For a point that only the learnt scales make look optimal. */
+  private void restartOnUsersScales(Budget budget) {
+    restarted = true;
+    forget();
+    scales.startFrom(descentBound.sizes());
+    measure();
+    chooseCurvature(budget);
+  }
+
   /** Drops all that was learnt on the way to this point. */
   private void forget() {
     multipliers.clear();
     qp.multipliers.clear();
     subproblem.reset();
     merit.reset();
-    pace.reset();
+    stalls.reset();
     damping.reset(false);
     curvatureIsKnown = false;
     scales.reset();
@@ -387,26 +383,28 @@ public final class Sqp {
   private boolean isBestUnderPenalty(double residual, double predicted, double noise) {
     double left = subproblem.penaltyLeft();
     double share = subproblem.seeksOnlyFeasibility() ? 1e-5 : 1e-2;
-    return !feasible
+    return !now.feasible
         && left > 0
         && residual <= 10 * Math.sqrt(share)
         && Math.abs(predicted) <= share * left + noise;
   }
 
-  private SqpStatus converge(double residual) {
+  private SqpStatus converge() {
     multipliers.copyFrom(qp.multipliers);
-    optimality = residual;
+
     return SqpStatus.CONVERGED;
   }
 
   /** Rounding error can keep the last digit of the tolerance out of reach. */
   private SqpStatus stall(double residual) {
     double allowed =
-        LENIENCY * options.tolerance() * Math.max(1, 0.1 * Math.abs(objective) / gradientScale());
+        LENIENCY
+            * options.tolerance()
+            * Math.max(1, 0.1 * Math.abs(now.objective) / now.gradientScale());
     boolean close =
-        feasible && residual <= allowed && (rescalings > 0 || !scales.areStale(qp.hessians));
+        now.feasible && residual <= allowed && (rescalings > 0 || !scales.areStale(qp.hessians));
     endedInStall = close && showsNoDescent(LENIENCY);
-    return endedInStall ? converge(residual) : SqpStatus.STALLED;
+    return endedInStall ? converge() : SqpStatus.STALLED;
   }
 
   private void accept(double fraction, double predicted, double length, double used) {
@@ -418,63 +416,28 @@ public final class Sqp {
     if (fraction < 1) {
       damping.afterShortStep(used, fraction, predicted / (qp.unit * length * length));
     } else {
-      damping.afterWholeStep(lineSearch.achieved(), pace.rate < 0.1);
+      damping.afterWholeStep(lineSearch.achieved(), stalls.rate < 0.1);
     }
   }
 
   /** Takes stock of a new point. */
   private void measure() {
     scales.update(point);
-    objective = point.objective();
-    violation = 0;
-    feasible = true;
-    double gradient = 0;
-    for (int k = 0; k < layout.count; k++) {
-      Stage stage = layout.stages[k];
-      for (int i = 0; i < layout.nextStates(k); i++) {
-        violation = Math.max(violation, Math.abs(point.gap(k, i)) / scales.of[k + 1][i]);
-      }
-      for (int i = 0; i < stage.bounds(); i++) {
-        double excess = point.excess(k, i);
-        if (excess > 0 && !stage.isSoft(i)) {
-          violation = Math.max(violation, excess / scales.of[k][i]);
-          feasible &= excess <= Math.max(stage.tolerance[i], 1e-13 * scales.of[k][i]);
-        }
-      }
-      point.models[k].lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], scratch);
-      for (int j = 0; j < stage.size; j++) {
-        scratch[j] +=
-            multipliers.bounds[k][j] - (j < stage.states ? multipliers.costates[k - 1][j] : 0);
-      }
-      gradient += scales.steepest(scratch, 0, k);
-    }
-    optimality = gradient / gradientScale();
-    feasible &= violation <= FEASIBLE_SHARE * Math.min(options.tolerance(), 1e-6);
+    now.measure(point, multipliers, options.tolerance());
     StageLayout.copy(point.z, variables);
-    if (feasible && objective < bestObjective) {
-      bestObjective = objective;
+    if (now.feasible && now.objective < bestObjective) {
+      bestObjective = now.objective;
       StageLayout.copy(point.z, best);
     }
   }
 
-  /** The size of the terms that cancel in the Lagrangian's gradient. */
-  private double gradientScale() {
-    double size = Math.max(scales.slope, 1e-3 * scales.objective);
-    for (int k = 0; k < layout.count; k++) {
-      for (int i = 0; i < layout.stages[k].bounds(); i++) {
-        size = Math.max(size, Math.abs(qp.multipliers.bounds[k][i]) * scales.of[k][i]);
-      }
-    }
-    return size;
-  }
-
   private SqpStatus finish(SqpStatus status) {
-    boolean hadBetter = bestObjective < (feasible ? objective : Double.POSITIVE_INFINITY);
+    boolean hadBetter = bestObjective < (now.feasible ? now.objective : Double.POSITIVE_INFINITY);
     if (status != SqpStatus.CONVERGED && hadBetter) {
       StageLayout.copy(best, variables);
-      objective = bestObjective;
-      violation = 0;
-      feasible = true;
+      now.objective = bestObjective;
+      now.violation = 0;
+      now.feasible = true;
       return status == SqpStatus.INFEASIBLE ? SqpStatus.STALLED : status;
     }
     return status;

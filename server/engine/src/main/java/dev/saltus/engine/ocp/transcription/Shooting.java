@@ -23,7 +23,7 @@ import java.util.function.Consumer;
 /**
  * One local solve of a problem, unchecked and without second tries: the workspace that a control
  * loop or a search uses again and again, on one thread. {@link #load} a plan once; each solve then
- * starts from the last answer, under the conditions as they are then.
+ * starts from the last answer, under the run-time parameters as they are then.
  */
 public final class Shooting {
   /** A guess whose states grow by more than this has run away, and is held instead. */
@@ -183,7 +183,10 @@ public final class Shooting {
     }
   }
 
-  /** Brings the stages and the initial state up to date with the conditions. Each solve does. */
+  /**
+   * Brings the stages and the initial state up to date with the run-time parameters. Each solve
+   * does.
+   */
   public void prepare(Budget budget) {
     program.refresh(budget);
     clip(program.stages().get(0), z[0], 0, z[0].length);

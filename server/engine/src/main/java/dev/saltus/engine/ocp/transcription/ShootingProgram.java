@@ -113,7 +113,7 @@ public final class ShootingProgram implements StagedProgram {
     return stage;
   }
 
-  /** Takes the bounds and the data that the conditions hold now. */
+  /** Takes the bounds and the data that the run-time parameters hold now. */
   void refresh(Budget allowed) {
     budget = allowed;
     refresh(flow);
