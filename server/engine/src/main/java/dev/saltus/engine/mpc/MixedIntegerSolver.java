@@ -48,7 +48,8 @@ final class MixedIntegerSolver {
   Choice choose(Plan seed, Effort effort) {
     DiscreteOutcome outcome = search.solve(seed, effort.solving(), SearchListener.NONE);
     if (outcome.isFeasible()) {
-      SimulatedPlan found = checker.check(outcome.plan(), endingOf(outcome), effort.checking());
+      SimulatedPlan found =
+          checker.check(outcome.plan(), outcome.reason(choices.search().gap()), effort.checking());
       if (found.status() != Status.UNUSABLE) {
         return new Choice(found, outcome);
       }
@@ -57,16 +58,5 @@ final class MixedIntegerSolver {
     Reason ending = checked.termination().reason();
     return new Choice(
         checker.grade(checked.plan(), checked.assessment(), ending, effort.checking()), outcome);
-  }
-
-  private Reason endingOf(DiscreteOutcome outcome) {
-    if (outcome.isProvenOptimal() || outcome.bounds().gap() <= choices.search().gap()) {
-      return Reason.CONVERGED;
-    }
-    return switch (outcome.ending()) {
-      case FINISHED -> Reason.COMPLETED;
-      case TIME_LIMIT -> Reason.TIME_LIMIT;
-      case NODE_LIMIT, ITERATION_LIMIT -> Reason.ITERATION_LIMIT;
-    };
   }
 }

@@ -5,6 +5,7 @@ import dev.saltus.engine.mpc.Controller.Effort;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
+import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.strategy.Planner;
@@ -62,7 +63,7 @@ final class SampleSolve {
     MixedIntegerSolver.Choice choice =
         Objects.requireNonNull(workspace.mixedInteger).choose(seed.withoutStates(), effort);
     outcome = choice.outcome();
-    offer(SampleStrategies.DISCRETE_SEARCH, choice.candidate(), outcome.iterations(), began);
+    offer(DiscreteSearch.STRATEGY, choice.candidate(), outcome.iterations(), began);
   }
 
   /** Only a planner has the methods that a user can name. */

@@ -1,5 +1,6 @@
 package dev.saltus.engine.mpc;
 
+import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.run.Strategy;
 import java.util.List;
 
@@ -8,7 +9,6 @@ final class SampleStrategies {
   /** A warm start that needs more iterations than this was no good, and a loop cannot wait. */
   static final int WARM_ITERATIONS = 60;
 
-  static final String DISCRETE_SEARCH = "discrete search";
   static final String REAL_TIME = "real-time iteration";
   static final String WARM_START = "warm start";
   static final String LAST_PLAN = "last plan";
@@ -16,7 +16,7 @@ final class SampleStrategies {
   /** The cold start and the full solve are recorded by the strategies of optimal control. */
   static final List<Strategy<SampleSolve>> IN_ORDER =
       List.of(
-          new Strategy<>(DISCRETE_SEARCH, SampleSolve::hasChoices, SampleSolve::choose),
+          new Strategy<>(DiscreteSearch.STRATEGY, SampleSolve::hasChoices, SampleSolve::choose),
           new Strategy<>("cold start", SampleSolve::isCold, SampleSolve::startCold),
           new Strategy<>(REAL_TIME, SampleSolve::mayIterateOnce, SampleSolve::iterateOnce),
           new Strategy<>(WARM_START, SampleSolve::hasNoAnswer, SampleSolve::solveWarm),

@@ -1,6 +1,7 @@
 package dev.saltus.engine.ocp.discrete;
 
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.run.Termination.Reason;
 
 /**
  * The end of a {@link DiscreteSearch}, not yet checked by a replay.
@@ -30,5 +31,17 @@ public record DiscreteOutcome(
 
   public boolean isProvenInfeasible() {
     return !isFeasible && bounds.boundIsProven() && bounds.bound() == Double.POSITIVE_INFINITY;
+  }
+
+  /** The ending in a result's words, for a search that was asked to close a gap. */
+  public Reason reason(double gap) {
+    if (isProvenOptimal || bounds.gap() <= gap) {
+      return Reason.CONVERGED;
+    }
+    return switch (ending) {
+      case FINISHED -> isFeasible ? Reason.COMPLETED : Reason.INFEASIBLE;
+      case TIME_LIMIT -> Reason.TIME_LIMIT;
+      case NODE_LIMIT, ITERATION_LIMIT -> Reason.ITERATION_LIMIT;
+    };
   }
 }

@@ -28,6 +28,9 @@ import java.util.stream.IntStream;
  * one thread, which reads its conditions afresh for each solve and never changes them.
  */
 public final class DiscreteSearch {
+  /** What a trace calls a search. */
+  public static final String STRATEGY = "discrete search";
+
   /** Bounds have to be this exact, however little is asked of the final plan. */
   private static final double LOOSEST_TOLERANCE = 1e-6;
 

@@ -94,7 +94,16 @@ public final class ControlSearch {
 
   private SearchResult decide(Plan start, Budget budget, SearchListener listener) {
     DiscreteSearch discrete = new DiscreteSearch(rules, runtime.copy(), settings, search);
+    long began = System.nanoTime();
     DiscreteOutcome outcome = discrete.solve(start, budget, listener);
+    budget
+        .trace()
+        .record(
+            DiscreteSearch.STRATEGY,
+            outcome.iterations(),
+            began,
+            outcome.objective(),
+            outcome.reason(search.gap()));
     return SearchResult.of(outcome, discrete.check(outcome, budget));
   }
 }

@@ -38,6 +38,11 @@ public final class CostKinks {
   private static final int MOST_SEGMENTS = 64;
 
   /**
+   * What is left of a hinge can hold others, so nested ones could double the terms again and again.
+   */
+  private static final int MOST_GROWTH = 100;
+
+  /**
    * A kink that is integrated segment by segment.
    *
    * @param first the first of its {@link #integrands}
@@ -90,9 +95,9 @@ public final class CostKinks {
     int rowsBefore = rows.all.size();
     List<Term> given = terms.of(cost);
     Deque<Term> pending = new ArrayDeque<>(given);
-    while (!pending.isEmpty()) {
+    for (int seen = 0; !pending.isEmpty(); seen++) {
       Term term = pending.remove();
-      boolean liftable = isLiftable(term, place, priced);
+      boolean liftable = seen < MOST_GROWTH * given.size() && isLiftable(term, place, priced);
       Node rest = liftable ? hinges.take(term) : null;
       if (rest != null) {
         pending.addAll(terms.of(rest));

@@ -282,7 +282,7 @@ public final class Formulation {
     Rows.Place place = new Rows.Place(site, appliesTo);
     boolean once = site == Site.START || site == Site.FINAL || site == Site.END;
     List<Piece> pieces =
-        once
+        once && !constraint.isSoft()
             ? ConvexPieces.of(problem, g, some -> collected.above(some, place))
             : ConvexPieces.of(problem, g);
     if (constraint.isSoft() && pieces.size() > 1) {
