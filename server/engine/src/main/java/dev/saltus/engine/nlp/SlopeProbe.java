@@ -59,7 +59,7 @@ final class SlopeProbe {
     for (int q = 0; q < sizes.length; q++) {
       double distance = gain / net[q];
       if (net[q] > UNCANCELLED * gross[q] && distance > sizes[q]) {
-        double gained = gainAt(point, multipliers, q, distance, spare);
+        double gained = gainAt(point, multipliers, q, distance, sizes, spare);
         if (gained > gain / 2 && gained < 2 * gain) {
           sizes[q] = distance;
           most = Math.max(most, gained);
@@ -98,7 +98,12 @@ final class SlopeProbe {
    * By how much the Lagrangian falls where a quantity moves down its slopes and the states follow.
    */
   private double gainAt(
-      Iterate point, Multipliers multipliers, int quantity, double distance, Iterate moved) {
+      Iterate point,
+      Multipliers multipliers,
+      int quantity,
+      double distance,
+      double[] sizes,
+      Iterate moved) {
     StageLayout.copy(point.z, moved.z);
     double gain = 0;
     for (int k = 0; k < layout.count; k++) {
@@ -114,14 +119,28 @@ final class SlopeProbe {
         return Double.NaN;
       }
       gain += point.models[k].cost - moved.models[k].cost;
-      for (int i = 0; i < stage.states; i++) {
-        gain += multipliers.bounds[k][i] * (point.z[k][i] - moved.z[k][i]);
+      gain += gainAtBounds(k, point, moved, multipliers.bounds[k], sizes);
+    }
+    return gain;
+  }
+
+  /** A multiplier prices only changes of its bound's own size. Beyond those, noise would count. */
+  private double gainAtBounds(
+      int k, Iterate point, Iterate moved, double[] weights, double[] sizes) {
+    Stage stage = layout.stages[k];
+    StageModel model = point.models[k];
+    double gain = 0;
+    for (int i = 0; i < stage.states; i++) {
+      double change = moved.z[k][i] - point.z[k][i];
+      gain -= Math.abs(change) <= sizes[stage.quantity[i]] ? weights[i] * change : 0;
+    }
+    for (int r = 0; r < stage.rows; r++) {
+      double size = Math.abs(model.rows[r]);
+      for (int j = 0; j < stage.size; j++) {
+        size += Math.abs(model.rowJacobian[r * stage.size + j]) * sizes[stage.quantity[j]];
       }
-      for (int r = 0; r < stage.rows; r++) {
-        gain +=
-            multipliers.bounds[k][stage.size + r]
-                * (point.models[k].rows[r] - moved.models[k].rows[r]);
-      }
+      double change = moved.models[k].rows[r] - model.rows[r];
+      gain -= Math.abs(change) <= size ? weights[stage.size + r] * change : 0;
     }
     return gain;
   }
