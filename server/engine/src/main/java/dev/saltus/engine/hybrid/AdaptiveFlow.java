@@ -1,5 +1,6 @@
 package dev.saltus.engine.hybrid;
 
+import dev.saltus.engine.hybrid.field.RestingConditions;
 import dev.saltus.engine.hybrid.field.SwitchingSurfaces;
 import dev.saltus.engine.hybrid.poles.PoleDetector;
 import dev.saltus.engine.model.Event;
@@ -27,6 +28,7 @@ final class AdaptiveFlow extends Flow {
   private final StepSizeControl stepControl;
   private final ZeroCrossingFinder finder;
   private final PoleDetector poles;
+  private final RestingConditions resting;
   private final ZenoDetector zeno;
   private final boolean oscillates;
   private final double[] probe;
@@ -54,6 +56,7 @@ final class AdaptiveFlow extends Flow {
     this.stepControl = new StepSizeControl(field, state, spec, system.limits(), this::checkpoint);
     this.probe = new double[point.states];
     this.finder = new ZeroCrossingFinder(contacts, this::moveInsideStep);
+    this.resting = new RestingConditions(field);
     this.poles = new PoleDetector(field, stepControl, outputs.function);
     this.zeno = new ZenoDetector(contacts.count());
     this.oscillates = surfaces.specs.stream().anyMatch(Surface::oscillates);
@@ -61,6 +64,7 @@ final class AdaptiveFlow extends Flow {
 
   @Override
   void restart(boolean resumed) {
+    resting.reset();
     stepControl.reset();
     zeno.restart(time);
     poles.reset();
@@ -156,7 +160,7 @@ final class AdaptiveFlow extends Flow {
         reached = reached == NONE && overshot && time < until ? iteration.trap() : reached;
       }
       reportStep(listener);
-      reviewRoots(reached == NONE && time < until);
+      reviewRoots(reached == NONE && time < until, listener);
     }
     stepControl.polish(time);
     returnToPresent();
@@ -198,10 +202,13 @@ final class AdaptiveFlow extends Flow {
     listener.stepped(stepControl.stepStart(), time);
   }
 
-  private void reviewRoots(boolean goesOn) {
+  private void reviewRoots(boolean goesOn, FlowListener listener) {
     if (point.regularized) {
       returnToPresent();
       field.roots.review();
+      if (listener != FlowListener.NONE) {
+        resting.review(time - stepControl.stepStart(), state, listener::warned);
+      }
       if (goesOn && field.roots.spread()) {
         stepControl.restart(time);
       }

@@ -7,7 +7,7 @@ package dev.saltus.engine.nlp;
  */
 final class Plateau {
   /** A step is long if it moves some variable by this share of its scale. */
-  private static final double LONG = 0.1;
+  private static final double LONG = 0.01;
 
   /** A gain can fall once or twice while the scales catch up. */
   private static final int MOST_SETBACKS = 2;
@@ -22,11 +22,13 @@ final class Plateau {
     setbacks = 0;
   }
 
-  /** Whether this is the first step of the solve that gains next to nothing. */
-  boolean isNew() {
-    boolean first = !entered;
+  /** Whether the solve has met a step that gains next to nothing. */
+  boolean isEntered() {
+    return entered;
+  }
+
+  void enter() {
     entered = true;
-    return first;
   }
 
   /** Whether such a step is worth taking all the same. */

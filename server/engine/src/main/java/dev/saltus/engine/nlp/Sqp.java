@@ -268,7 +268,10 @@ public final class Sqp {
       if (budget.isSpent()) {
         return SqpStatus.TIME_LIMIT;
       }
-      if (iterations == 0 && subproblem.penaltyLeft() > 0 && damping.beWary()) {
+      if (iterations == 0
+          && subproblem.penaltyLeft() > 0
+          && !plateau.isEntered()
+          && damping.beWary()) {
         continue;
       }
       merit.adapt();
@@ -296,7 +299,8 @@ public final class Sqp {
           subproblem.raisePenalty();
           continue;
         }
-        if (plateau.isNew()) {
+        if (!plateau.isEntered()) {
+          plateau.enter();
           damping.reset(false);
           continue;
         }

@@ -78,7 +78,8 @@ final class ConeBarrier {
       axis[i] = slack[i] / slackSize - dual[i] / dualSize;
     }
     double length = tailNorm(axis);
-    double normalizer = Math.sqrt(2 + 2 * Dense.dot(slack, 0, dual, size) / (slackSize * dualSize));
+    double normalizer =
+        Math.sqrt(2 + 2 * Math.max(1, Dense.dot(slack, 0, dual, size) / (slackSize * dualSize)));
     for (int i = 1; i < size; i++) {
       axis[i] = length > 0 ? axis[i] / length : i == 1 ? 1 : 0;
     }
@@ -150,6 +151,11 @@ final class ConeBarrier {
       first[i] = change[i] - shift * point[i];
     }
     return (tailNorm(first) - head) / root;
+  }
+
+  /** On the cone's surface the terms of the gap cancel, so it cannot be brought below this. */
+  double leastGap() {
+    return 1e-13 * slack[0] * dual[0];
   }
 
   double gapAfter(double length) {

@@ -65,8 +65,9 @@ final class InteriorPoint {
     double unsolved = 1;
     for (int iteration = 0; iteration < MOST_ITERATIONS && !budget.isSpent(); iteration++) {
       double gap = gapAfter(0);
+      double leastGap = sides.hasCones ? leastGap() : LEAST_GAP;
       double leniency = Math.min(1e4, Math.pow(2, Math.max(0, iteration - PATIENT_ITERATIONS)));
-      if (unsolved <= FEASIBLE * leniency && isSolved(gap, leniency)) {
+      if (unsolved <= FEASIBLE * leniency && isSolved(gap, leastGap, leniency)) {
         return true;
       }
       weigh();
@@ -83,7 +84,7 @@ final class InteriorPoint {
       double reach = longestStep();
       if (sides.count > 0) {
         double ratio = Math.min(1, gapAfter(Math.min(1, reach)) / gap);
-        double target = Math.max(ratio * ratio * ratio * gap, LEAST_GAP / 10) / (2 * sides.count);
+        double target = Math.max(ratio * ratio * ratio * gap, leastGap / 10) / (2 * sides.count);
         // After a short predictor its second-order terms mislead.
 
         newtonStep(target, reach < 0.1 ? reach : 1);
@@ -130,7 +131,7 @@ final class InteriorPoint {
     }
   }
 
-  private boolean isSolved(double gap, double leniency) {
+  private boolean isSolved(double gap, double leastGap, double leniency) {
     double size = Math.abs(qp.slope()) / qp.unit;
     for (int s = 0; s < sides.count; s++) {
       Cone cone = sides.cone[s];
@@ -141,7 +142,16 @@ final class InteriorPoint {
       }
       size += Math.abs(sides.multiplier[s] * sides.start[s]);
     }
-    return gap <= leniency * (RELATIVE_GAP * size + LEAST_GAP);
+    return gap <= leniency * (RELATIVE_GAP * size + leastGap);
+  }
+
+  private double leastGap() {
+    double least = LEAST_GAP;
+    for (int s = 0; s < sides.count; s++) {
+      Cone cone = sides.cone[s];
+      least += cone == null ? 0 : cone.barrier.leastGap();
+    }
+    return least;
   }
 
   private void weigh() {

@@ -6,6 +6,7 @@ import dev.saltus.engine.staged.Scales;
 import dev.saltus.engine.staged.Stage;
 import dev.saltus.engine.staged.StageLayout;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,7 @@ public final class Sides {
   /** By side: its cone, if its c has a norm in it. */
   public final @Nullable Cone[] cone;
 
+  final boolean hasCones;
   private final Cone[][] conesOf;
 
   private final StageLayout layout;
@@ -71,6 +73,7 @@ public final class Sides {
     for (int k = 0; k < layout.count; k++) {
       conesOf[k] = conesOf(layout.stages[k]);
     }
+    hasCones = Arrays.stream(conesOf).anyMatch(own -> own.length > 0);
   }
 
   private static Cone[] conesOf(Stage stage) {

@@ -93,7 +93,11 @@ public final class Subproblem {
     }
     if (left == 0 && penalty > 1 && largestElasticMultiplier() < PRICE / 1000) {
       double needed = penalty * largestElasticMultiplier() / (PRICE / 100);
+      double before = penalty;
       solveWith(Math.max(1, needed), point, damping, budget);
+      if (left > 0) {
+        solveWith(before, point, damping, budget);
+      }
     }
   }
 

@@ -209,9 +209,7 @@ public final class RootRegularization {
     double rate = rateOf(root);
     point.set(firstSlot + root, WIDE);
     double ownEffect = rate - rateOf(root);
-    for (int r = 0; r < widths.length; r++) {
-      point.set(firstSlot + r, widths[r] > 0 ? WIDE : 0);
-    }
+    suppress();
     double draw = -rateOf(root);
     restore();
     return draw > 0.1 * Math.max(0, ownEffect);
@@ -233,6 +231,13 @@ public final class RootRegularization {
       point.set(firstSlot + r, keepCubics && widths[r] > 0 ? widths[r] : NARROW);
     }
     point.regularized = widths.length > 0;
+  }
+
+  /** Until {@link #restore}, makes the regularised roots vanish. */
+  void suppress() {
+    for (int r = 0; r < widths.length; r++) {
+      point.set(firstSlot + r, widths[r] > 0 ? WIDE : 0);
+    }
   }
 
   public void restore() {

@@ -104,15 +104,23 @@ final class Solve implements Strategies.Traced {
 
   /** Without a guess or a near bound, nothing says how long a free grid should be. */
   boolean mayNeedFarLonger() {
-    Grid grid = problem.grid();
-    double length = grid.kind() == Grid.Kind.FREE_END ? grid.end() : grid.length(0);
-    return grid.max() >= Thresholds.FAR_LONGER * length
+    return roomToStretch() >= Thresholds.FAR_LONGER
         && !best().assessment().isFeasible()
         && mayGoOn();
   }
 
+  /**
+   * Too long a grid leaves the target within reach, so an upper bound is the best hint there is.
+   */
   void restartFarLonger() {
-    restart(new Restart(1, Thresholds.FAR_LONGER, Restart.States.SIMULATED));
+    double room = roomToStretch();
+    double stretch = room < Thresholds.NO_HINT ? room / 2 : Thresholds.FAR_LONGER;
+    restart(new Restart(1, stretch, Restart.States.SIMULATED));
+  }
+
+  private double roomToStretch() {
+    Grid grid = problem.grid();
+    return grid.max() / (grid.kind() == Grid.Kind.FREE_END ? grid.end() : grid.length(0));
   }
 
   void restart(Restart restart) {
@@ -145,7 +153,7 @@ final class Solve implements Strategies.Traced {
       Optional<Attempt> better =
           IdleIntervals.moved(problem, runtime, best().plan())
               .map(start -> solver.from(start, solver.laterOptions()))
-              .filter(other -> other.isSolved() && other.beats(best()));
+              .filter(other -> other.isSolved() && best().or(other).equals(other));
       if (better.isEmpty()) {
         return;
       }

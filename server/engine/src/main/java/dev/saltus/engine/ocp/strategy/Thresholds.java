@@ -19,6 +19,9 @@ final class Thresholds {
   /** A local solve can stretch a grid about a thousandfold, so this start reaches as far again. */
   static final double FAR_LONGER = 1000;
 
+  /** An upper bound this many times the guess stands for no bound at all. */
+  static final double NO_HINT = 1e8;
+
   /** Each refinement has four times the windows, so a third would cost more than the solve. */
   static final int MOST_REFINEMENTS = 2;
 

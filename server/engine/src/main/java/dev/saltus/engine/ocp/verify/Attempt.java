@@ -24,6 +24,9 @@ public record Attempt(
   /** Two objectives that differ by less than this share are the same optimum. */
   private static final double SAME = 1e-7;
 
+  /** Stationary plans are more accurate, and a large constant in the cost must not hide a gain. */
+  private static final double SAME_WHEN_STATIONARY = 1e-10;
+
   public boolean isSolved() {
     return status == SqpStatus.CONVERGED && assessment.isFeasible();
   }
@@ -70,7 +73,19 @@ public record Attempt(
 
   /** The better of the two; this one where they are as good. */
   public Attempt or(Attempt other) {
-    return other.beats(this) ? other : this;
+    return other.beats(this) || other.isBetterOptimumThan(this) ? other : this;
+  }
+
+  /** Whether both are stationary, and this one's objective is lower by more than a replay errs. */
+  private boolean isBetterOptimumThan(Attempt other) {
+    double gain = other.assessment.objective() - assessment.objective();
+    return isStationary()
+        && other.isStationary()
+        && gain > SAME_WHEN_STATIONARY * Math.abs(assessment.objective()) + 1e-14;
+  }
+
+  private boolean isStationary() {
+    return isSolved() && evidence != null && evidence.grounds() == Evidence.Grounds.STATIONARY;
   }
 
   public boolean beats(Attempt other) {

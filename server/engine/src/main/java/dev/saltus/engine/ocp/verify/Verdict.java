@@ -11,12 +11,18 @@ import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Says in the user's names how an attempt ended. A plan is usable only if its replay was feasible.
  */
 public final class Verdict {
   private static final int MOST_NAMED = 4;
+
+  /** A tolerated violation gets a warning from this amount on, unless it is rounding error. */
+  private static final double WORTH_A_WARNING = 1e-2;
+
+  private static final double ROUNDING = 1e-12;
 
   /** How much was done, and what ran out. */
   public record Effort(int iterations, boolean outOfTime, boolean outOfIterations) {}
@@ -66,7 +72,7 @@ public final class Verdict {
           Reason.STALLED,
           "No plan was found that holds the constraints exactly: "
               + assessment.worst().orElseThrow().describe()
-              + ". That is within the tolerance of 1e-6; if it is too much, write the constraint in smaller units.");
+              + ". That is within the tolerance: 1e-6 of the constraint's larger side, and at least 1e-6.");
     }
     if (effort.outOfIterations || attempt.status() == SqpStatus.ITERATION_LIMIT) {
       return limit(Reason.ITERATION_LIMIT, "Not converged" + after, assessment);
@@ -93,8 +99,30 @@ public final class Verdict {
             stalled.usable());
   }
 
-  /** What to know of a plan that holds up only one interval at a time: the facts, and no cause. */
+  /** What to know of a plan that passed its check only with some allowance. */
   public static List<String> warnings(Attempt attempt, ControlProblem problem) {
+    return Stream.concat(ofFeedback(attempt, problem).stream(), ofOffsets(attempt.assessment()))
+        .toList();
+  }
+
+  /** The tolerance is relative, so a side such as an epoch time can hide a real violation. */
+  private static Stream<String> ofOffsets(Assessment assessment) {
+    return assessment.violations().stream()
+        .filter(
+            v ->
+                !v.soft()
+                    && !v.exceedsTolerance()
+                    && v.amount() > WORTH_A_WARNING
+                    && v.scaled() > ROUNDING)
+        .limit(MOST_NAMED)
+        .map(
+            v ->
+                v.describe()
+                    + ". It counts as held, since that is within 1e-6 of its larger side. If it matters, subtract the offset that both sides share.");
+  }
+
+  /** The facts, and no cause. */
+  private static List<String> ofFeedback(Attempt attempt, ControlProblem problem) {
     if (!attempt.needsFeedback()) {
       return List.of();
     }

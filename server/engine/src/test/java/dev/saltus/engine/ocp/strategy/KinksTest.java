@@ -1,6 +1,7 @@
 package dev.saltus.engine.ocp.strategy;
 
 import static dev.saltus.engine.ocp.strategy.Problems.FREE;
+import static dev.saltus.engine.ocp.strategy.Problems.NO;
 import static dev.saltus.engine.ocp.strategy.Problems.RK4;
 import static dev.saltus.engine.ocp.strategy.Problems.integrator;
 import static dev.saltus.engine.ocp.strategy.Problems.over;
@@ -15,8 +16,10 @@ import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.problem.ControlSpec;
 import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
+import dev.saltus.engine.ocp.problem.GridSpec;
 import dev.saltus.engine.ocp.verify.Evidence.Grounds;
 import dev.saltus.engine.run.Termination.Reason;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,6 +83,18 @@ class KinksTest {
 
     assertOptimum(solve(plane(), task), 5 * 1.125);
     assertOptimum(solve(problem(plane(), task, RK4)), 5 * 1.125);
+  }
+
+  @Test
+  void aShortestPathOnIntervalsOfAnyLength() {
+    GridSpec grid = new GridSpec(5, NO, null, new GridSpec.FreeLength(0, 10, NO), List.of());
+    ControlSpec.Builder task =
+        ControlSpec.on(grid)
+            .minimize("", "sqrt(" + EFFORT + ")", "")
+            .require(Kind.TERMINAL, "x == 3")
+            .require(Kind.TERMINAL, "y == 4");
+
+    assertOptimum(solve(plane(), task), 5);
   }
 
   @Test

@@ -25,6 +25,7 @@ import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Trace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -87,6 +88,50 @@ class VerdictTest {
 
     assertThat(solve(mass(push, 0), task).assessment().objective())
         .isCloseTo(least, within(1e-6 * least));
+  }
+
+  @Test
+  void aPenaltyThatIsRaisedAndLoweredDoesNotCycle() {
+    GridSpec grid = new GridSpec(10, NO, new GridSpec.FreeLength(1, 1e5, NO), null, List.of());
+    ModelSpec.Builder battery = ModelSpec.builder().input("P", 0, 1e5).state("E", "0", "P");
+    ControlSpec.Builder task =
+        ControlSpec.on(grid).minimize("t", "", "").require(Kind.TERMINAL, "E >= 3.6e8");
+
+    assertThat(solve(battery, task).assessment().objective()).isCloseTo(3600, within(1e-4));
+  }
+
+  @Test
+  void aTargetFarBeyondTheFirstScalesIsReachedBySingleShooting() {
+    ModelSpec.Builder model =
+        integrator(FREE)
+            .add(new ModelSpec.Event("gift", "t >= 0.5", "", "", Map.of("x", "x + 1"), false));
+    Solution solution =
+        solve(model, over(10, 1).minimize("", "u^2", "").require(Kind.TERMINAL, "x >= 3e7"));
+
+    assertThat(solution.termination().reason()).isEqualTo(Reason.CONVERGED);
+    assertThat(Math.sqrt(solution.assessment().objective())).isCloseTo(3e7 - 1, within(0.1));
+  }
+
+  @Test
+  void aViolationThatAnOffsetHidesGetsAWarning() {
+    ModelSpec.Builder model = ModelSpec.builder().input("u", 0, 0.1).state("x", "1e9", "u");
+    Solution solution =
+        solve(model, over(4, 1).minimize("", "u^2", "").require(Kind.TERMINAL, "x >= 1e9 + 0.5"));
+
+    assertThat(solution.warnings()).singleElement().asString().contains("x >= 1e9 + 0.5", "offset");
+  }
+
+  @Test
+  void aConditionOnAnEmptyTankGetsAWarningButAThresholdDoesNot() {
+    ControlSpec.Builder task = over(2, 10).minimize("n", "u^2", "");
+    ModelSpec.Builder atZero = integrator(1).state("h", "1", "-sqrt(h)").state("n", "0", "h > 0");
+    Solution clear =
+        solve(integrator(1).state("h", "1", "-sqrt(h)").state("n", "0", "h > 1e-6"), task);
+
+    assertThat(solve(atZero, task).assessment().run().warnings())
+        .anyMatch(w -> w.contains("rests on h == 0"));
+    assertThat(clear.assessment().run().warnings()).noneMatch(w -> w.contains("rests on"));
+    assertThat(clear.assessment().objective()).isCloseTo(2 - 2e-3, within(1e-6));
   }
 
   @Test
