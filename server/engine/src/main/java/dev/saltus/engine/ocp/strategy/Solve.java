@@ -115,7 +115,9 @@ final class Solve implements Strategies.Traced {
   void restartFarLonger() {
     double room = roomToStretch();
     double stretch = room < Thresholds.NO_HINT ? room / 2 : Thresholds.FAR_LONGER;
-    restart(new Restart(1, stretch, Restart.States.SIMULATED));
+    Plan start = Guesses.shaken(problem, runtime, guess, 1, random);
+    start = LongGrid.shorten(solver, Guesses.stretched(problem.grid(), start, stretch));
+    best = best().or(solver.from(start, solver.laterOptions()));
   }
 
   private double roomToStretch() {

@@ -22,6 +22,9 @@ final class Thresholds {
   /** An upper bound this many times the guess stands for no bound at all. */
   static final double NO_HINT = 1e8;
 
+  /** A round may shorten a long grid this many times, which leaves the inputs their effect. */
+  static final double SHORTENING = 10;
+
   /** Each refinement has four times the windows, so a third would cost more than the solve. */
   static final int MOST_REFINEMENTS = 2;
 

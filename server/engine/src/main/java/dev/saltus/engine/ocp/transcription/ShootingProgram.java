@@ -54,6 +54,18 @@ public final class ShootingProgram implements StagedProgram {
     pass = new IntervalEvaluator(transcription, runtime, flow, newModel(0));
   }
 
+  /** Replaces the lower bound of what a free grid decides: its end, or each interval's length. */
+  public void boundLengthBelow(double least) {
+    for (int j = 0; j < columns.opening.length; j++) {
+      if (columns.opening[j] == columns.total) {
+        stages.get(0).bound(j, least, problem.grid().max());
+      }
+    }
+    for (int k = 1; k <= intervals && columns.length != NONE; k++) {
+      stages.get(k).bound(columns.length, least, problem.grid().max());
+    }
+  }
+
   private Stage opening() {
     Stage stage = new Stage(0, columns.opening.length, 0);
     for (int j = 0; j < stage.size; j++) {

@@ -24,6 +24,9 @@ public final class Verdict {
 
   private static final double ROUNDING = 1e-12;
 
+  /** The starts of a solve reach grids about this many times as long as the first guess. */
+  private static final double SEARCHED_LENGTHS = 1e6;
+
   /** How much was done, and what ran out. */
   public record Effort(int iterations, boolean outOfTime, boolean outOfIterations) {}
 
@@ -63,7 +66,8 @@ public final class Verdict {
       return Termination.failure(
           Reason.INFEASIBLE,
           "No plan was found that holds the constraints. In the one that breaks them least, "
-              + whatBreaks(assessment));
+              + whatBreaks(assessment)
+              + longGridNote(problem.grid()));
     }
     if (attempt.status() == SqpStatus.INFEASIBLE
         && assessment.isFeasible()
@@ -158,6 +162,14 @@ public final class Verdict {
     return failure != null
         ? "the simulation fails. " + failure.detail()
         : list(broken(assessment, false));
+  }
+
+  private static String longGridNote(Grid grid) {
+    return grid.max() > SEARCHED_LENGTHS * grid.end()
+        ? " If the task could take far longer than "
+            + Words.number(grid.end())
+            + ", give the grid a 'guess' of that size."
+        : "";
   }
 
   private static String softNote(Assessment assessment) {

@@ -31,6 +31,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a result claims, on which grounds, and what its trace says of how it came about. */
@@ -85,6 +86,21 @@ class VerdictTest {
             .require(Kind.TERMINAL, "x == 1000")
             .require(Kind.TERMINAL, "v == 0");
     double least = 2 * Math.sqrt(1000 / push);
+
+    assertThat(solve(mass(push, 0), task).assessment().objective())
+        .isCloseTo(least, within(1e-6 * least));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1e-2, 1e6, 1e5", "1e-4, 4e8, 1e8", "1e-7, 25, 2e5"})
+  void aLongGridDoesNotCollapseToItsLowerBound(double push, double distance, double most) {
+    GridSpec grid = new GridSpec(10, NO, new GridSpec.FreeLength(1, most, NO), null, List.of());
+    ControlSpec.Builder task =
+        ControlSpec.on(grid)
+            .minimize("t", "", "")
+            .require(Kind.TERMINAL, "x == " + distance)
+            .require(Kind.TERMINAL, "v == 0");
+    double least = 2 * Math.sqrt(distance / push);
 
     assertThat(solve(mass(push, 0), task).assessment().objective())
         .isCloseTo(least, within(1e-6 * least));
