@@ -251,9 +251,11 @@ public final class SaltusClient implements AutoCloseable {
         }
         options = options.withCallCredentials(new BearerToken(token));
       }
+      Connector connector = Connector.of(tls, serverName, addresses);
       Background background = new Background();
-      Connector connector = new Connector(tls.credentials(), serverName);
-      Replicas replicas = new Replicas(addresses, Replicas.Dns.SYSTEM, connector, background);
+      Replicas replicas =
+          new Replicas(
+              addresses, Replicas.Dns.SYSTEM, connector, background, Replicas.Timing.DEFAULT);
       return new SaltusClient(new Transport(replicas, options, retries, patience), background);
     }
   }

@@ -10,11 +10,21 @@ import dev.saltus.it.harness.ServerProcess;
 import dev.saltus.sdk.AuthenticationException;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.SaltusClient;
+import io.grpc.Attributes;
+import io.grpc.Grpc;
+import io.grpc.Server;
+import io.grpc.ServerTransportFilter;
+import io.grpc.TlsServerCredentials;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLSession;
 import okhttp3.tls.HeldCertificate;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -91,6 +101,58 @@ class CredentialsTest {
 
       assertThat(client.validate(MODEL).getStatesList()).containsExactly("x");
     }
+  }
+
+  /** A proxy that ends TLS, or an earlier Saltus, lets clients resume their sessions. */
+  @Test
+  void aRenewedCertificateIsShownToAServerThatWouldResumeTheSession() throws Exception {
+    HeldCertificate first = issued().commonName("first").build();
+    HeldCertificate second = issued().commonName("second").build();
+    Path chain = write("changing.crt", first.certificatePem());
+    Path key = write("changing.key", first.privateKeyPkcs8Pem());
+    AtomicReference<SSLSession> session = new AtomicReference<>();
+    Server resuming =
+        NettyServerBuilder.forAddress(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                TlsServerCredentials.newBuilder()
+                    .keyManager(
+                        folder.resolve("server.crt").toFile(),
+                        folder.resolve("server.key").toFile())
+                    .trustManager(folder.resolve("ca.crt").toFile())
+                    .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE)
+                    .build())
+            .maxConnectionAge(1, TimeUnit.SECONDS)
+            .addTransportFilter(
+                new ServerTransportFilter() {
+                  @Override
+                  public Attributes transportReady(Attributes connection) {
+                    session.set(connection.get(Grpc.TRANSPORT_ATTR_SSL_SESSION));
+                    return connection;
+                  }
+                })
+            .build()
+            .start();
+    try (SaltusClient client =
+        SaltusClient.builder("127.0.0.1:" + resuming.getPort())
+            .tls(folder.resolve("ca.crt"))
+            .serverName(NAME)
+            .clientCertificate(chain, key)
+            .build()) {
+      assertThatThrownBy(() -> client.validate(MODEL)).hasMessageContaining("UNIMPLEMENTED");
+      Files.writeString(chain, second.certificatePem());
+      Files.writeString(key, second.privateKeyPkcs8Pem());
+
+      for (int poll = 0; poll < 600 && !shows(session.get(), second); poll++) {
+        Thread.sleep(50);
+      }
+      assertThat(shows(session.get(), second)).isTrue();
+    } finally {
+      resuming.shutdownNow();
+    }
+  }
+
+  private static boolean shows(SSLSession session, HeldCertificate held) throws Exception {
+    return held.certificate().equals(session.getPeerCertificates()[0]);
   }
 
   private static SaltusClient.Builder trusting() throws Exception {

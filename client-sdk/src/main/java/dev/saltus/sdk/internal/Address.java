@@ -1,5 +1,6 @@
 package dev.saltus.sdk.internal;
 
+import java.net.URI;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -23,6 +24,16 @@ public record Address(String host, int port, boolean headless) {
     }
     String host = match.group(2) != null ? match.group(2) : match.group(3);
     return new Address(host, port, match.group(1) != null);
+  }
+
+  /** Whether the SDK finds the host's IP addresses, and gRPC does not. */
+  boolean needsLookup() {
+    return headless || !hasStandardName();
+  }
+
+  /** False for a name that gRPC and TLS refuse, such as one with an underscore. */
+  boolean hasStandardName() {
+    return URI.create("//" + this).getHost() != null;
   }
 
   /** Judged by the text alone, since what a name resolves to can change. */

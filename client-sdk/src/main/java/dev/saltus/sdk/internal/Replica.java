@@ -7,6 +7,7 @@ import io.grpc.ConnectivityState;
 import io.grpc.Deadline;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
@@ -21,6 +22,7 @@ public final class Replica {
   private final ManagedChannel channel;
   private final AtomicInteger calls = new AtomicInteger();
   private volatile long trustedFrom = System.nanoTime();
+  private volatile long connectingSince = System.nanoTime();
 
   Replica(Address address, ManagedChannel channel) {
     this.address = address;
@@ -53,6 +55,26 @@ public final class Replica {
 
   void suspect() {
     trustedFrom = System.nanoTime() + SUSPICION_NANOS;
+  }
+
+  /**
+   * Keeps trying to connect. Left alone, gRPC would pause for up to two minutes between attempts,
+   * and would wait for ever on a handshake that gets no answer.
+   */
+  void reconnect(Duration handshakeLimit) {
+    long now = System.nanoTime();
+    ConnectivityState state = channel.getState(true);
+    if (state == ConnectivityState.READY || state == ConnectivityState.IDLE) {
+      connectingSince = now;
+    } else if (now - connectingSince > handshakeLimit.toNanos()) {
+      // After a failure the state no longer shows a handshake, so both states start afresh.
+      // Calls that still run on an earlier connection go on.
+      connectingSince = now;
+      channel.enterIdle();
+      var unused = channel.getState(true);
+    } else if (state == ConnectivityState.TRANSIENT_FAILURE) {
+      channel.resetConnectBackoff();
+    }
   }
 
   /**

@@ -5,10 +5,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.saltus.internal.Pem;
 import io.grpc.ChannelCredentials;
 import io.grpc.InsecureChannelCredentials;
-import io.grpc.TlsChannelCredentials;
+import io.grpc.netty.shaded.io.grpc.netty.GrpcSslContexts;
+import io.grpc.netty.shaded.io.grpc.netty.NettySslContextChannelCredentials;
+import io.grpc.netty.shaded.io.netty.handler.ssl.OpenSslSessionContext;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslContext;
+import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** A client's TLS settings. Files are checked here, so that a bad one is named. */
@@ -41,19 +46,28 @@ public final class Tls {
     if (!enabled) {
       return InsecureChannelCredentials.create();
     }
-    TlsChannelCredentials.Builder credentials = TlsChannelCredentials.newBuilder();
+    SslContextBuilder builder = GrpcSslContexts.forClient();
     if (trusted != null) {
-      var unused = Pem.certificates(trusted.toString(), read(trusted));
-      try {
-        credentials.trustManager(trusted.toFile());
-      } catch (IOException e) {
-        throw unreadable(trusted, e);
-      }
+      builder.trustManager(Pem.certificates(trusted.toString(), read(trusted)));
     }
     if (chain != null && key != null) {
-      credentials.keyManager(new ClientIdentity(chain, key));
+      builder.keyManager(new ClientIdentity(chain, key));
     }
-    return credentials.build();
+    try {
+      return NettySslContextChannelCredentials.create(withoutResumption(builder));
+    } catch (SSLException e) {
+      throw new IllegalArgumentException("TLS cannot use these certificates", e);
+    }
+  }
+
+  /** A resumed session would go on with the old certificate after the files were renewed. */
+  private static SslContext withoutResumption(SslContextBuilder builder) throws SSLException {
+    // The JDK's TLS, which stands in where BoringSSL does not load, can only let sessions expire.
+    SslContext context = builder.sessionTimeout(1).build();
+    if (context.sessionContext() instanceof OpenSslSessionContext sessions) {
+      sessions.setSessionCacheEnabled(false);
+    }
+    return context;
   }
 
   static String read(Path file) {

@@ -1,7 +1,6 @@
 package dev.saltus.sdk.internal;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.grpc.CallOptions;
 import io.grpc.Context;
@@ -23,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * @param patience how long to pause in all while they are busy
  */
 public record Transport(Replicas replicas, CallOptions options, int retries, Duration patience) {
-  private static final long HANDSHAKE_SECONDS = 10;
-
   /** An answer, and who gave it. */
   public record Answer<T>(T value, Replica from) {}
 
@@ -44,6 +41,7 @@ public record Transport(Replicas replicas, CallOptions options, int retries, Dur
     Deadline deadline = deadlineAfter(timeout);
     Backoff backoff = new Backoff(retries, patience, deadline);
     while (true) {
+      awaitReplicas(deadline);
       List<Replica> tried = new ArrayList<>();
       StatusRuntimeException telling = null;
       Duration busyFor = null;
@@ -65,10 +63,10 @@ public record Transport(Replicas replicas, CallOptions options, int retries, Dur
           replica.calls().decrementAndGet();
         }
       }
+      replicas.startLookups();
       if (!pause(backoff, busyFor)) {
         throw telling != null ? telling : replicas.noneFound().asRuntimeException();
       }
-      replicas.refresh();
     }
   }
 
@@ -89,7 +87,7 @@ public record Transport(Replicas replicas, CallOptions options, int retries, Dur
     try (Context.CancellableContext scope = Context.current().withCancellation()) {
       Context outer = scope.attach();
       try {
-        Deadline handshake = Deadline.after(HANDSHAKE_SECONDS, SECONDS);
+        Deadline handshake = Deadline.after(replicas.handshakeLimit().toNanos(), NANOSECONDS);
         replica.awaitConnection(
             deadline == null ? handshake : handshake.minimum(deadline),
             () ->
@@ -111,6 +109,18 @@ public record Transport(Replicas replicas, CallOptions options, int retries, Dur
         throw Status.DEADLINE_EXCEEDED.withCause(refusal).asRuntimeException();
       }
       throw refusal;
+    }
+  }
+
+  private void awaitReplicas(@Nullable Deadline deadline) {
+    try {
+      if (!replicas.awaitAny(deadline)) {
+        throw Status.DEADLINE_EXCEEDED
+            .withDescription("the name server did not answer")
+            .asRuntimeException();
+      }
+    } catch (InterruptedException e) {
+      throw interrupted();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.saltus.testing;
 
 import com.google.common.net.HostAndPort;
 import dev.saltus.sdk.SaltusClient;
+import dev.saltus.sdk.internal.NettyLog;
 import dev.saltus.service.SaltusServer;
 import java.net.InetAddress;
 
@@ -26,6 +27,7 @@ public final class TestServer implements AutoCloseable {
 
   /** Starts a server, which is ready when this returns. */
   public static TestServer start() {
+    NettyLog.useJdkLogging();
     return new TestServer(SaltusServer.embedded());
   }
 
