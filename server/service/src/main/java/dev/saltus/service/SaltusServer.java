@@ -8,6 +8,7 @@ import dev.saltus.service.dispatch.Capacity;
 import dev.saltus.service.dispatch.Dispatcher;
 import dev.saltus.service.dispatch.RequestByteCounter;
 import dev.saltus.service.dispatch.Rpc;
+import dev.saltus.service.dispatch.StreamReset;
 import dev.saltus.service.security.Authenticator;
 import dev.saltus.service.telemetry.CallLog;
 import dev.saltus.service.telemetry.CallRecorder;
@@ -91,7 +92,7 @@ public final class SaltusServer implements AutoCloseable {
 
   SaltusServer(ServerSettings settings, List<Rpc<?, ?>> rpcs) {
     Authenticator authenticator = new Authenticator(settings.security());
-    Metrics metrics = new Metrics();
+    Metrics metrics = new Metrics(rpcs);
     closers.push(metrics::close);
     dispatcher = new Dispatcher(settings.capacity(), metrics::recordWait);
     closers.push(dispatcher::close);
@@ -187,6 +188,7 @@ public final class SaltusServer implements AutoCloseable {
     return NettyServerBuilder.forAddress(address)
         .directExecutor()
         .addStreamTracerFactory(RequestByteCounter.COUNTING)
+        .addStreamTracerFactory(StreamReset.ENABLING)
         // The count of each upload enforces the size, and a compressed one would escape it.
         .maxInboundMessageSize(Integer.MAX_VALUE)
         .decompressorRegistry(DecompressorRegistry.emptyInstance().with(Codec.Identity.NONE, false))

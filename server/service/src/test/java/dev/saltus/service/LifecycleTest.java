@@ -142,6 +142,19 @@ class LifecycleTest {
   }
 
   @Test
+  void countersExistBeforeTheirFirstEvent() {
+    bench.start(Bench.INSTANT);
+
+    assertThat(bench.scrape())
+        .contains(
+            "saltus_calls_total{method=\"Step\",outcome=\"internal\"} 0",
+            "saltus_calls_total{method=\"Optimize\",outcome=\"overloaded\"} 0",
+            "saltus_terminations_total{method=\"Optimize\",reason=\"infeasible\"} 0",
+            "saltus_call_duration_seconds_count{method=\"Step\"} 0",
+            "saltus_queue_wait_seconds_count{lane=\"solve\"} 0");
+  }
+
+  @Test
   void metricsCountCallsAndTerminations() {
     bench.start(Bench.INSTANT);
     bench.optimize().termination();

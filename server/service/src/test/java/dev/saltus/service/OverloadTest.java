@@ -143,7 +143,7 @@ class OverloadTest {
 
   @Test
   void aClientThatStopsReadingLosesItsWorker() {
-    bench.stallTime = Duration.ofMillis(1_500);
+    bench.stallTime = Duration.ofSeconds(3);
     bench.start(
         (request, call, progress) -> {
           while (!call.budget().isSpent()) {
@@ -155,6 +155,24 @@ class OverloadTest {
     bench.awaitMetric("saltus_calls_total{method=\"Optimize\",outcome=\"limit_exceeded\"}", 1);
     stream.call.request(Integer.MAX_VALUE);
     assertThat(stream.end()).hasMessageContaining("max-stall-time");
+  }
+
+  @Test
+  void aClientThatNeverReadsItsAnswerLosesIt() {
+    bench.stallTime = Duration.ofSeconds(1);
+    OptimizeResponse beyondAnyWindow =
+        OptimizeResponse.newBuilder()
+            .setResult(Result.newBuilder().addWarnings("x".repeat(20 << 20)))
+            .build();
+    bench.start((request, call, progress) -> beyondAnyWindow);
+
+    Bench.Stream stream = bench.open(CallOptions.DEFAULT.withMaxInboundMessageSize(64 << 20));
+
+    bench.awaitMetric("saltus_calls_total{method=\"Optimize\",outcome=\"limit_exceeded\"}", 1);
+    bench.awaitMetric("saltus_calls_total{method=\"Optimize\",outcome=\"ok\"}", 0);
+    bench.awaitMetric("saltus_reserved_bytes", 0);
+    stream.call.request(1);
+    assertThat(stream.code()).isEqualTo(Code.CANCELLED);
   }
 
   @Test

@@ -11,6 +11,7 @@ import dev.saltus.v1.SaltusServiceGrpc;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ClientInterceptors;
+import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status.Code;
@@ -22,10 +23,12 @@ import io.grpc.protobuf.ProtoUtils;
 import io.grpc.reflection.v1.ServerReflectionGrpc;
 import io.grpc.stub.ClientCalls;
 import io.grpc.stub.MetadataUtils;
+import io.grpc.util.AdvancedTlsX509KeyManager;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
@@ -75,6 +78,28 @@ class SecurityTest {
     assertThat(codes(bench.channel)).as("plain text").containsOnly(Code.UNAVAILABLE);
     assertThat(codes(connect(AUTHORITY, CLIENT)))
         .doesNotContain(Code.UNAUTHENTICATED, Code.UNAVAILABLE);
+  }
+
+  @Test
+  void everyConnectionMustShowItsCertificateAgain() throws Exception {
+    bench.security = tls(write("ca.crt", AUTHORITY.certificatePem()), null);
+    bench.start(Bench.INSTANT);
+    AdvancedTlsX509KeyManager identity = new AdvancedTlsX509KeyManager();
+    present(identity, CLIENT);
+    ManagedChannel channel =
+        bench.connect(
+            bench.server.port(),
+            TlsChannelCredentials.newBuilder()
+                .trustManager(folder.resolve("ca.crt").toFile())
+                .keyManager(identity)
+                .build());
+    assertThat(step(channel)).isEqualTo(Code.OK);
+
+    // This client would resume its session, and then no certificate would be looked at.
+    present(identity, issue(AUTHORITY).validityInterval(0, 1_000).build());
+    channel.enterIdle();
+
+    assertThat(step(channel)).isIn(Code.UNAUTHENTICATED, Code.UNAVAILABLE);
   }
 
   @Test
@@ -179,6 +204,11 @@ class SecurityTest {
             new Security(file, file, file, null, false, false))) {
       assertThatNoException().isThrownBy(() -> safe.requireSafeOn(everywhere));
     }
+  }
+
+  private static void present(AdvancedTlsX509KeyManager identity, HeldCertificate held) {
+    identity.updateIdentityCredentials(
+        new X509Certificate[] {held.certificate()}, held.keyPair().getPrivate());
   }
 
   private void assertServes(HeldCertificate identity, String key) throws IOException {

@@ -39,10 +39,13 @@ final class AdmittedCall<Q extends Message, R extends Message> extends ServerCal
   private final HeapReservations.Reservation memory;
   private final ResponseSender<R> sender;
   private final CallCanceller canceller;
-  private final Runnable job = Context.current().wrap(this::work);
+  private final Context context = Context.current();
+  private final Runnable job = context.wrap(this::work);
   private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.RECEIVING);
   private final long admitted = System.nanoTime();
   private volatile byte[] request = {};
+  private volatile long statusQueuedAt;
+  private volatile boolean statusQueued;
   private volatile boolean closed;
 
   AdmittedCall(Dispatcher dispatcher, Rpc<Q, R> rpc, ServerCall<byte[], R> call) {
@@ -109,11 +112,16 @@ final class AdmittedCall<Q extends Message, R extends Message> extends ServerCal
     forgetIfOver();
   }
 
-  /** Gives up on a request that takes too long to arrive, and on work that overruns. */
+  /**
+   * Gives up on a request that takes too long to arrive, work that overruns, and an unread answer.
+   */
   void checkTime() {
     canceller.checkTime();
     if (System.nanoTime() - admitted > capacity.stallTime().toNanos()) {
       refuseAt(Stage.RECEIVING, Refusals.stalled("send its request", capacity.stallTime()));
+    }
+    if (statusQueued && System.nanoTime() - statusQueuedAt > capacity.stallTime().toNanos()) {
+      StreamReset.reset(context);
     }
   }
 
@@ -157,8 +165,8 @@ final class AdmittedCall<Q extends Message, R extends Message> extends ServerCal
               budget,
               bytes -> memory.reserve("the parsed request", bytes));
       request = new byte[0];
-      Call context = dispatcher.newCall(budget, memory);
-      R answer = rpc.task().run(parsed, context, update -> sender.sendProgress(update, budget));
+      Call allowance = dispatcher.newCall(budget, memory);
+      R answer = rpc.task().run(parsed, allowance, update -> sender.sendProgress(update, budget));
       if (!budget.isSpent()) {
         return answer;
       }
@@ -209,6 +217,8 @@ final class AdmittedCall<Q extends Message, R extends Message> extends ServerCal
   }
 
   private void close(@Nullable StatusRuntimeException refusal) {
+    statusQueuedAt = System.nanoTime();
+    statusQueued = true;
     if (refusal == null) {
       call.close(Status.OK, new Metadata());
     } else {

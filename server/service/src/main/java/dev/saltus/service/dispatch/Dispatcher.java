@@ -23,7 +23,8 @@ import java.util.function.ObjLongConsumer;
 
 /**
  * Admits calls and hands each to a worker of its workload. Its handlers never block, and are meant
- * to run on the event loop of a server that has {@link RequestByteCounter#COUNTING}.
+ * to run on the event loop of a server that has {@link RequestByteCounter#COUNTING} and {@link
+ * StreamReset#ENABLING}.
  */
 public final class Dispatcher implements AutoCloseable {
   private static final long LATELY_NANOS = 200_000_000;

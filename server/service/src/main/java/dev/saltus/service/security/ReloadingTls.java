@@ -4,8 +4,10 @@ import dev.saltus.internal.Pem;
 import io.grpc.netty.shaded.io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.shaded.io.netty.buffer.ByteBufAllocator;
 import io.grpc.netty.shaded.io.netty.handler.ssl.ClientAuth;
+import io.grpc.netty.shaded.io.netty.handler.ssl.OpenSslServerSessionContext;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslContext;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.util.List;
@@ -14,12 +16,10 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSessionContext;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gives each new connection the certificates that are in the files now. The whole context is
- * replaced, so that a client whose authority was removed cannot resume an old session.
- */
+/** Gives each new connection the certificates that are in the files now, and a full handshake. */
 final class ReloadingTls extends SslContext {
   private final Reloading<SslContext> current;
+  private long connections;
 
   ReloadingTls(Path certificate, Path key, @Nullable Path clientAuthorities) {
     List<Path> files =
@@ -45,10 +45,26 @@ final class ReloadingTls extends SslContext {
           .clientAuth(ClientAuth.OPTIONAL);
     }
     try {
-      return GrpcSslContexts.configure(builder).protocols("TLSv1.3", "TLSv1.2").build();
+      // The JDK's TLS, which stands in where BoringSSL does not load, can only let sessions expire.
+      return GrpcSslContexts.configure(builder)
+          .protocols("TLSv1.3", "TLSv1.2")
+          .sessionTimeout(1)
+          .build();
     } catch (SSLException e) {
       throw new IllegalArgumentException("--tls-cert: TLS cannot use this certificate", e);
     }
+  }
+
+  /**
+   * A resumed session skips the client's certificate, which may have expired since. BoringSSL
+   * resumes only within one session id context, so each connection gets its own.
+   */
+  private SslContext withoutResumption() {
+    SslContext context = current.get();
+    if (context.sessionContext() instanceof OpenSslServerSessionContext sessions) {
+      sessions.setSessionIdContext(ByteBuffer.allocate(Long.BYTES).putLong(++connections).array());
+    }
+    return context;
   }
 
   @Override
@@ -69,13 +85,14 @@ final class ReloadingTls extends SslContext {
   }
 
   @Override
-  public SSLEngine newEngine(ByteBufAllocator allocator) {
-    return current.get().newEngine(allocator);
+  public synchronized SSLEngine newEngine(ByteBufAllocator allocator) {
+    return withoutResumption().newEngine(allocator);
   }
 
   @Override
-  public SSLEngine newEngine(ByteBufAllocator allocator, String peerHost, int peerPort) {
-    return current.get().newEngine(allocator, peerHost, peerPort);
+  public synchronized SSLEngine newEngine(
+      ByteBufAllocator allocator, String peerHost, int peerPort) {
+    return withoutResumption().newEngine(allocator, peerHost, peerPort);
   }
 
   @Override

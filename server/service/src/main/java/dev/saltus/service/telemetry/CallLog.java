@@ -30,6 +30,11 @@ public final class CallLog {
             .addKeyValue("peer", String.valueOf(call.peer()).replaceFirst("^/", ""))
             .addKeyValue("outcome", call.outcome())
             .addKeyValue("seconds", Math.round(call.nanos() / 1e3) / 1e6);
+    if (call.trace() != null) {
+      line =
+          line.addKeyValue("trace_id", call.trace().traceId())
+              .addKeyValue("span_id", call.trace().spanId());
+    }
     if (call.reason() != null) {
       line = line.addKeyValue("termination", CallRecord.label(call.reason()));
     }

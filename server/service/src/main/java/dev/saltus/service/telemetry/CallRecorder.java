@@ -3,6 +3,7 @@ package dev.saltus.service.telemetry;
 import com.google.protobuf.Message;
 import dev.saltus.service.dispatch.Refusals;
 import dev.saltus.service.dispatch.ResponseFields;
+import dev.saltus.service.dispatch.StreamReset;
 import dev.saltus.v1.SaltusServiceGrpc;
 import dev.saltus.v1.Termination;
 import io.grpc.Context;
@@ -44,19 +45,32 @@ public final class CallRecorder implements ServerInterceptor {
     if (!SaltusServiceGrpc.SERVICE_NAME.equals(call.getMethodDescriptor().getServiceName())) {
       return next.startCall(call, headers);
     }
-    RecordedCall<Q, R> recorded = new RecordedCall<>(call, requestId(headers));
-    Deadline deadline = Context.current().getDeadline();
+    RecordedCall<Q, R> recorded = new RecordedCall<>(call, headers);
+    Context context = Context.current();
     return new SimpleForwardingServerCallListener<>(next.startCall(recorded, headers)) {
+      /** An answer counts only once it has left. A refusal was recorded when it was made. */
+      @Override
+      public void onComplete() {
+        recorded.end(CallRecord.OK, null);
+        super.onComplete();
+      }
+
       @Override
       public void onCancel() {
-        boolean late =
-            deadline != null
-                && deadline.timeRemaining(TimeUnit.MILLISECONDS) < DEADLINE_SLACK_MILLIS;
-        recorded.end(
-            CallRecord.label(late ? Status.Code.DEADLINE_EXCEEDED : Status.Code.CANCELLED), null);
+        recorded.end(whyCancelled(context), null);
         super.onCancel();
       }
     };
+  }
+
+  private static String whyCancelled(Context context) {
+    if (StreamReset.befell(context)) {
+      return CallRecord.LIMIT_EXCEEDED;
+    }
+    Deadline deadline = context.getDeadline();
+    boolean late =
+        deadline != null && deadline.timeRemaining(TimeUnit.MILLISECONDS) < DEADLINE_SLACK_MILLIS;
+    return CallRecord.label(late ? Status.Code.DEADLINE_EXCEEDED : Status.Code.CANCELLED);
   }
 
   private static String requestId(Metadata headers) {
@@ -68,14 +82,16 @@ public final class CallRecorder implements ServerInterceptor {
 
   private final class RecordedCall<Q, R> extends SimpleForwardingServerCall<Q, R> {
     private final String requestId;
+    private final @Nullable TraceParent trace;
     private final long start = System.nanoTime();
     private final AtomicBoolean ended = new AtomicBoolean();
     private volatile Termination.@Nullable Reason reason;
     private volatile int iterations;
 
-    RecordedCall(ServerCall<Q, R> call, String requestId) {
+    RecordedCall(ServerCall<Q, R> call, Metadata headers) {
       super(call);
-      this.requestId = requestId;
+      this.requestId = requestId(headers);
+      this.trace = TraceParent.of(headers);
     }
 
     @Override
@@ -94,7 +110,9 @@ public final class CallRecorder implements ServerInterceptor {
       if (status.getCode() == Status.Code.RESOURCE_EXHAUSTED) {
         outcome = Refusals.isLimit(trailers) ? CallRecord.LIMIT_EXCEEDED : CallRecord.OVERLOADED;
       }
-      end(outcome, status.getCause());
+      if (!status.isOk()) {
+        end(outcome, status.getCause());
+      }
       trailers.put(REQUEST_ID, requestId);
       super.close(status, trailers);
     }
@@ -104,6 +122,7 @@ public final class CallRecorder implements ServerInterceptor {
         sink.accept(
             new CallRecord(
                 requestId,
+                trace,
                 String.valueOf(getMethodDescriptor().getBareMethodName()),
                 getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR),
                 outcome,

@@ -2,8 +2,10 @@ package dev.saltus.service.telemetry;
 
 import dev.saltus.engine.expression.FunctionCache;
 import dev.saltus.service.dispatch.Dispatcher;
+import dev.saltus.service.dispatch.Rpc;
 import dev.saltus.service.dispatch.WorkerPool;
 import dev.saltus.service.dispatch.Workload;
+import dev.saltus.v1.Termination.Reason;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -19,6 +21,7 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -58,7 +61,7 @@ public final class Metrics implements AutoCloseable {
           .serviceLevelObjectives(1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
           .withRegistry(registry);
 
-  public Metrics() {
+  public Metrics(List<Rpc<?, ?>> rpcs) {
     List.of(
             collections,
             new JvmMemoryMetrics(),
@@ -67,6 +70,22 @@ public final class Metrics implements AutoCloseable {
             new ProcessorMetrics(),
             new UptimeMetrics())
         .forEach(meters -> meters.bindTo(registry));
+    rpcs.forEach(this::startAtZero);
+  }
+
+  /** Prometheus sees no increase in a series that first appears at 1. */
+  private void startAtZero(Rpc<?, ?> rpc) {
+    String method = String.valueOf(rpc.method().getBareMethodName());
+    for (String outcome : CallRecord.OUTCOMES) {
+      calls.withTags("method", method, "outcome", outcome);
+    }
+    for (Reason reason :
+        EnumSet.complementOf(EnumSet.of(Reason.REASON_UNSPECIFIED, Reason.UNRECOGNIZED))) {
+      terminations.withTags("method", method, "reason", CallRecord.label(reason));
+    }
+    durations.withTag("method", method);
+    iterations.withTag("method", method);
+    waits.withTag("lane", rpc.workload().label());
   }
 
   /** Adds the meters that are read when they are scraped. */

@@ -4,6 +4,7 @@ import dev.saltus.service.dispatch.Capacity;
 import dev.saltus.service.dispatch.Dispatcher;
 import dev.saltus.service.dispatch.RequestByteCounter;
 import dev.saltus.service.dispatch.Rpc;
+import dev.saltus.service.dispatch.StreamReset;
 import dev.saltus.service.telemetry.CallRecorder;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
@@ -58,6 +59,7 @@ public final class WarmUp implements AutoCloseable {
             .withChildOption(ChannelOption.SO_KEEPALIVE, null)
             .directExecutor()
             .addStreamTracerFactory(RequestByteCounter.COUNTING)
+            .addStreamTracerFactory(StreamReset.ENABLING)
             .addService(dispatcher.service(Rpc.all()))
             .intercept(new CallRecorder(call -> {}))
             .build()
