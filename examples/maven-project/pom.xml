@@ -26,6 +26,13 @@
       <version>${saltus.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- The test server logs through SLF4J. Leave this out if your project has a logger already. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.20</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>

@@ -23,7 +23,7 @@ resources:
   limits:
     memory: 2Gi
 
-# Added after the chart's own, and so overriding them.
+# Added after the chart's own. A collector replaces G1, and -Xmx or -XX:MaxRAMPercentage the heap's size.
 javaOptions: []
 
 # Flags of `saltus serve` without their dashes, such as `max-states: 2000` or `max-call-time: 30m`.
@@ -61,8 +61,9 @@ auth:
   allowPlaintextTokens: false
 
 drain:
-  # How long a stopping pod goes on taking calls, while its address leaves the Services.
-  delaySeconds: 10
+  # How long a stopping pod goes on taking calls. Clients must learn of the new pod in that time,
+  # and the cluster's DNS and a client's JVM may each keep the old addresses for 30 s.
+  delaySeconds: 75
   # Then, how long calls may run before they must answer with their best point.
   timeSeconds: 30
 
@@ -99,6 +100,17 @@ serviceMonitor:
   interval: 30s
   labels: {}
 
+# Alerts, for the Prometheus operator. They need the ServiceMonitor.
+prometheusRule:
+  enabled: false
+  labels: {}
+
+# A ConfigMap with a dashboard, labelled for Grafana's sidecar to find.
+grafanaDashboard:
+  enabled: false
+  labels:
+    grafana_dashboard: "1"
+
 # For `helm test`, which solves a small problem as a client.
 tests:
   # The key in the TLS secret that holds the authority; empty for one that Java trusts already.
@@ -110,7 +122,8 @@ tests:
 
 podAnnotations: {}
 podLabels: {}
-# null lets the platform choose, as OpenShift insists on doing.
+# null lets the platform choose, as OpenShift insists on doing. The secrets' files are then
+# readable by any user inside the pod, since their group is not known.
 runAsUser: 65532
 priorityClassName: ""
 nodeSelector: {}

@@ -94,7 +94,13 @@
               </to>
               <containerizingMode>packaged</containerizingMode>
               <container>
-                <mainClass>dev.saltus.cli.Saltus</mainClass>
+                <!-- Java does not read JAVA_OPTS, so a shell passes it on. With exec, Java gets SIGTERM. -->
+                <entrypoint>
+                  <arg>sh</arg>
+                  <arg>-fc</arg>
+                  <arg>exec java $JAVA_OPTS -cp @/app/jib-classpath-file dev.saltus.cli.Saltus "$@"</arg>
+                  <arg>saltus</arg>
+                </entrypoint>
                 <user>65532:65532</user>
                 <args>serve</args>
                 <!-- Beyond loopback, so the server starts only with credentials or an explicit flag. -->

@@ -60,6 +60,11 @@ tolerations: {{- toYaml . | nindent 2 }}
 {{- end }}
 {{- end -}}
 
+{{/* 0440 where the files belong to the pod's group, and 0444 where the platform may give it none. */}}
+{{- define "saltus.secretMode" -}}
+{{ if .Values.runAsUser }}288{{ else }}292{{ end }}
+{{- end -}}
+
 {{- define "saltus.container" -}}
 image: {{ include "saltus.image" . | quote }}
 imagePullPolicy: {{ .Values.image.pullPolicy }}
@@ -86,12 +91,17 @@ the rest are heap, and one third is network buffers.
 {{- $mebibytes := mulf (regexFind "[0-9.]+" $limit) (ternary 1024 1 (hasSuffix "Gi" $limit)) | int -}}
 {{- if lt $mebibytes 768 }}{{ fail "resources.limits.memory must be at least 768Mi" }}{{ end -}}
 {{- $third := div (sub $mebibytes 384) 3 -}}
-{{- $options := list
-      (printf "-Xmx%dm" (mul 2 $third))
-      (printf "-XX:MaxDirectMemorySize=%dm" $third)
-      (printf "-XX:ActiveProcessorCount=%s" (include "saltus.cores" .))
-      "-XX:+UseG1GC"
-      "-XX:MaxGCPauseMillis=20" -}}
+{{- $given := join " " .Values.javaOptions -}}
+{{- $options := list -}}
+{{- /* Java ignores a share of the memory beside -Xmx, and refuses to start with two collectors. */ -}}
+{{- if not (regexMatch "-XX:MaxRAM(Percentage|Fraction)?=" $given) -}}
+{{- $options = append $options (printf "-Xmx%dm" (mul 2 $third)) -}}
+{{- end -}}
+{{- $options = append $options (printf "-XX:MaxDirectMemorySize=%dm" $third) -}}
+{{- $options = append $options (printf "-XX:ActiveProcessorCount=%s" (include "saltus.cores" .)) -}}
+{{- if not (regexMatch "-XX:[+]Use(Serial|Parallel|Z|Shenandoah|Epsilon)GC" $given) -}}
+{{- $options = concat $options (list "-XX:+UseG1GC" "-XX:MaxGCPauseMillis=20") -}}
+{{- end -}}
 {{- concat $options .Values.javaOptions | join " " -}}
 {{- end -}}
 
@@ -112,6 +122,9 @@ the rest are heap, and one third is network buffers.
 {{- end -}}
 {{- if and .Values.tls.extraDnsNames (or .Values.tls.existingSecret (not .Values.tls.enabled)) -}}
 {{ fail "tls.extraDnsNames applies only to a certificate that the chart makes" }}
+{{- end -}}
+{{- if and (.Values.prometheusRule).enabled (not .Values.serviceMonitor.enabled) -}}
+{{ fail "the alerts would have no metrics: prometheusRule.enabled needs serviceMonitor.enabled" }}
 {{- end -}}
 {{- if ne (values .Values.ports | toStrings | uniq | len) 3 -}}
 {{ fail "ports.grpc, ports.health and ports.metrics must differ" }}

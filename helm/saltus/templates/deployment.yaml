@@ -8,6 +8,11 @@ metadata:
 spec:
   {{- if not .Values.autoscaling.enabled }}
   replicas: {{ int .Values.replicaCount }}
+  {{- else }}
+  {{- /* An upgrade that takes the field away would set it to 1, so the running count is kept. */}}
+  {{- with lookup "apps/v1" "Deployment" .Release.Namespace (include "saltus.fullname" .) }}
+  replicas: {{ int .spec.replicas }}
+  {{- end }}
   {{- end }}
   strategy:
     type: RollingUpdate
@@ -134,7 +139,7 @@ spec:
         - name: tls
           secret:
             secretName: {{ include "saltus.tlsSecret" . | quote }}
-            defaultMode: 288 # 0440
+            defaultMode: {{ include "saltus.secretMode" . }}
         {{- end }}
         {{- if .Values.auth.mutualTls.enabled }}
         - name: clients
@@ -147,5 +152,5 @@ spec:
         - name: tokens
           secret:
             secretName: {{ include "saltus.tokenSecret" . | quote }}
-            defaultMode: 288 # 0440
+            defaultMode: {{ include "saltus.secretMode" . }}
         {{- end }}

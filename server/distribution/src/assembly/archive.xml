@@ -21,6 +21,8 @@
         <include>README.md</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <!-- Where the manual's commands and links expect them. -->
+        <include>proto/src/main/proto/**</include>
       </includes>
       <excludes>
         <exclude>**/target/**</exclude>

@@ -20,6 +20,8 @@ networkPolicy:
   clients: [{namespaceSelector: {matchLabels: {team: control}}}]
   egress: [{ports: [{port: 53, protocol: UDP}]}]
 serviceMonitor: {enabled: true, labels: {release: monitoring}}
+prometheusRule: {enabled: true, labels: {release: monitoring}}
+grafanaDashboard: {enabled: true}
 tests: {serverName: localhost, clientCertificateSecret: test-client}
 podAnnotations: {example.com/owner: control}
 podLabels: {tier: compute}

@@ -29,6 +29,10 @@ final class ControlLoops {
     return steps.count();
   }
 
+  boolean hasFailed() {
+    return steps.hasFailures();
+  }
+
   Tally stop() throws InterruptedException {
     loops.stop();
     return steps;

@@ -23,12 +23,19 @@ import java.util.stream.Stream;
 public final class ServerProcess implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
+  private final String host;
   private final Process process;
   private final Path output;
   private final Thread reaper;
 
   /** Runs these arguments in this folder, with no settings but those given. */
   public ServerProcess(List<String> arguments, Map<String, String> environment, Path folder) {
+    host =
+        arguments.stream()
+            .filter(flag -> flag.startsWith("--host=127."))
+            .map(flag -> flag.substring("--host=".length()))
+            .findFirst()
+            .orElse("127.0.0.1");
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Saltus.class.getName()));
@@ -65,19 +72,25 @@ public final class ServerProcess implements AutoCloseable {
   }
 
   public String address() {
-    return "127.0.0.1:" + port();
+    return host + ":" + port();
   }
 
   /** The sum of the series of this name that have all these labels, each as {@code key="value"}. */
   public double metric(String name, String... labels) {
-    URI uri = URI.create("http://127.0.0.1:" + logged("metrics_port") + "/metrics");
+    return series(name, labels).stream()
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
+  }
+
+  /** The lines of those series. */
+  public List<String> series(String name, String... labels) {
+    URI uri = URI.create("http://" + host + ":" + logged("metrics_port") + "/metrics");
     try (InputStream text = uri.toURL().openStream()) {
       return new String(text.readAllBytes(), StandardCharsets.UTF_8)
           .lines()
           .filter(line -> line.startsWith(name + " ") || line.startsWith(name + "{"))
           .filter(line -> Arrays.stream(labels).allMatch(line::contains))
-          .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
-          .sum();
+          .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -147,9 +160,14 @@ public final class ServerProcess implements AutoCloseable {
     return false;
   }
 
+  /** Sends SIGTERM. */
+  void signal() {
+    process.destroy();
+  }
+
   /** Sends SIGTERM, and returns the exit status. */
   public int terminate() {
-    process.destroy();
+    signal();
     return awaitExit();
   }
 

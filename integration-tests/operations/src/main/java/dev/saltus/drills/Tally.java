@@ -36,8 +36,12 @@ final class Tally {
     return micros.getTotalCount();
   }
 
+  boolean hasFailures() {
+    return failures.sum() > 0;
+  }
+
   boolean isFlawless() {
-    return count() > 0 && failures.sum() == 0;
+    return count() > 0 && !hasFailures();
   }
 
   double percentile(double percent) {

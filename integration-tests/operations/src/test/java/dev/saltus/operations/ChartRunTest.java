@@ -42,6 +42,7 @@ import java.util.Objects;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plays the kubelet: mounts the volumes, starts the containers' commands and runs the probes. */
@@ -125,6 +126,26 @@ class ChartRunTest {
       assertThat(page.waitFor()).as(said).isZero();
       assertThat(server.metric("saltus_calls_total", "Validate", "outcome=\"ok\"")).isOne();
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "-XX:+UseParallelGC, -XX:+UseParallelGC",
+    "-XX:+UseSerialGC, -XX:+UseSerialGC",
+    "-XX:+UseGCOverheadLimit, -XX:+UseG1GC",
+    "-Xmx512m, -XX:MaxHeapSize=536870912",
+    "-XX:MaxRAM=2g -XX:MaxRAMPercentage=25, -XX:MaxHeapSize=536870912"
+  })
+  void javaFollowsTheOptionsThatAreGiven(String option, String effect) throws Exception {
+    Release release = Release.render("defaults", Map.of("javaOptions[0]", option));
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    ProcessBuilder command = new ProcessBuilder(java, "-XX:+PrintCommandLineFlags", "-version");
+    command.environment().putAll(Release.environment(release.server()));
+    Process jvm = command.redirectError(ProcessBuilder.Redirect.DISCARD).start();
+    String flags = new String(jvm.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+
+    assertThat(jvm.waitFor()).as(flags).isZero();
+    assertThat(flags).contains(effect);
   }
 
   private static Map<String, ?> quickValuesWithFreePorts() throws IOException {

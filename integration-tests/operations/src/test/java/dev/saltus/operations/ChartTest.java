@@ -169,6 +169,7 @@ class ChartTest {
     "resources.limits.memory, 2G, memory",
     "ports.health, 50051, must differ",
     "autoscaling.minReplicas, 11, maxReplicas",
+    "prometheusRule.enabled, true, needs serviceMonitor.enabled",
     "replicas, 3, replicas",
     "settings.max-state, 3, max-state",
     "settings.max-call-time, 30, max-call-time"
@@ -217,6 +218,26 @@ class ChartTest {
   void anUpgradeKeepsTheSecretsThatTheChartMade() throws IOException {
     List<Secret> made = Release.render("defaults", Map.of()).all(Secret.class);
     assertThat(Release.render("defaults", Map.of(), made).all(Secret.class)).isEqualTo(made);
+  }
+
+  @Test
+  void turningAutoscalingOnKeepsTheRunningPods() throws IOException {
+    Deployment live = Release.render("defaults", Map.of("replicaCount", 5)).first(Deployment.class);
+
+    Release scaled = Release.render("defaults", Map.of("autoscaling.enabled", true), List.of(live));
+
+    assertThat(scaled.first(Deployment.class).getSpec().getReplicas()).isEqualTo(5);
+  }
+
+  @Test
+  void aUserThatThePlatformChoosesCanReadTheSecrets() throws IOException {
+    PodSpec pod = Release.render("defaults", Map.of("runAsUser", "null")).pod();
+
+    assertThat(pod.getSecurityContext().getFsGroup()).isNull();
+    assertThat(pod.getVolumes())
+        .filteredOn(volume -> volume.getSecret() != null)
+        .extracting(volume -> Integer.toOctalString(volume.getSecret().getDefaultMode()))
+        .containsExactly("444", "444");
   }
 
   @Test

@@ -12,6 +12,7 @@ import com.fasterxml.jackson.databind.type.LogicalType;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.marcnuri.helm.Helm;
 import com.marcnuri.helm.TemplateCommand;
+import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -23,6 +24,7 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.autoscaling.v2.HorizontalPodAutoscaler;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.openshift.api.model.monitoring.v1.PrometheusRule;
 import io.fabric8.openshift.api.model.monitoring.v1.ServiceMonitor;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -63,7 +65,9 @@ record Release(List<HasMetadata> objects) {
           NetworkPolicy.class,
           HorizontalPodAutoscaler.class,
           PodDisruptionBudget.class,
-          ServiceMonitor.class);
+          ServiceMonitor.class,
+          PrometheusRule.class,
+          ConfigMap.class);
 
   static Path values(String name) {
     return Path.of("src/test/resources/values", name + ".yaml");
@@ -74,8 +78,8 @@ record Release(List<HasMetadata> objects) {
     return render(values, changes, List.of());
   }
 
-  /** Renders for a cluster that already holds these secrets. */
-  static Release render(String values, Map<String, ?> changes, List<Secret> present)
+  /** Renders for a cluster that already holds these objects. */
+  static Release render(String values, Map<String, ?> changes, List<? extends HasMetadata> present)
       throws IOException {
     // This binding leaves hooks out, so in a copy the test pod is made an ordinary object.
     Path copy =

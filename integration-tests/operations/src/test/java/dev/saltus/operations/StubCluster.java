@@ -3,7 +3,7 @@ package dev.saltus.operations;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -15,29 +15,38 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Answers the chart's lookups of secrets. Unlike the {@code helm template} command, this binding
- * makes them for real, so without a stub it would ask whichever cluster the developer uses.
+ * Answers the chart's lookups. Unlike the {@code helm template} command, this binding makes them
+ * for real, so without a stub it would ask whichever cluster the developer uses.
  */
 final class StubCluster implements AutoCloseable {
   private static final Path CONFIG = Path.of("target", "kubeconfig").toAbsolutePath();
   private static final String DISCOVERY =
       """
-      {"kind": "APIResourceList", "groupVersion": "v1",
-       "resources": [{"name": "secrets", "kind": "Secret", "namespaced": true, "verbs": ["get"]}]}
+      {"kind": "APIResourceList", "groupVersion": "%s",
+       "resources": [{"name": "%s", "kind": "%s", "namespaced": true, "verbs": ["get"]}]}
       """;
 
-  private final Map<String, String> bodies = new HashMap<>(Map.of("/api/v1", DISCOVERY));
+  private final Map<String, String> bodies =
+      new HashMap<>(
+          Map.of(
+              "/api/v1", DISCOVERY.formatted("v1", "secrets", "Secret"),
+              "/apis/apps/v1", DISCOVERY.formatted("apps/v1", "deployments", "Deployment")));
   private final HttpServer server;
 
-  StubCluster(List<Secret> secrets) throws IOException {
+  StubCluster(List<? extends HasMetadata> objects) throws IOException {
     if (!CONFIG.toString().equals(System.getenv("KUBECONFIG"))) {
       throw new IllegalStateException("set KUBECONFIG to " + CONFIG + ", as Maven does");
     }
-    for (Secret secret : secrets) {
+    for (HasMetadata object : objects) {
       bodies.put(
-          "/api/v1/namespaces/%s/secrets/%s"
-              .formatted(secret.getMetadata().getNamespace(), secret.getMetadata().getName()),
-          new ObjectMapper().writeValueAsString(secret));
+          "/%s/%s/namespaces/%s/%s/%s"
+              .formatted(
+                  object.getApiVersion().contains("/") ? "apis" : "api",
+                  object.getApiVersion(),
+                  object.getMetadata().getNamespace(),
+                  object.getPlural(),
+                  object.getMetadata().getName()),
+          new ObjectMapper().writeValueAsString(object));
     }
     server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext("/", this::answer);
