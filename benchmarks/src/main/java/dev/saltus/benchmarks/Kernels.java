@@ -2,8 +2,8 @@ package dev.saltus.benchmarks;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Kernel;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linalg.Congruence;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.run.Faults;

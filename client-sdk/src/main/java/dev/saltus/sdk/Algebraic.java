@@ -23,6 +23,16 @@ public final class Algebraic {
     return new Algebraic(message.toBuilder().setGuess(expression));
   }
 
+  /** Declares an array over ranges such as {@code i in 1..n}, for a name such as {@code z[i]}. */
+  public Algebraic each(String ranges) {
+    return new Algebraic(message.toBuilder().setEach(ranges));
+  }
+
+  /** Says what it is, for people. */
+  public Algebraic description(String text) {
+    return new Algebraic(message.toBuilder().setDescription(text));
+  }
+
   dev.saltus.v1.Algebraic toProto() {
     return message;
   }

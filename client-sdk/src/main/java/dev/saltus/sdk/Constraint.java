@@ -28,6 +28,11 @@ public final class Constraint {
     return new Constraint(message.toBuilder().setQuadraticWeight(weight));
   }
 
+  /** Makes it one constraint for each member of ranges such as {@code i in 1..n}. */
+  public Constraint each(String ranges) {
+    return new Constraint(message.toBuilder().setEach(ranges));
+  }
+
   dev.saltus.v1.Constraint toProto() {
     return message;
   }

@@ -1,5 +1,7 @@
 package dev.saltus.sdk;
 
+import java.util.List;
+
 /** Something that happens at an instant: a change of mode, a reset, or the end of the run. */
 public final class Event {
   private final dev.saltus.v1.Event message;
@@ -11,6 +13,23 @@ public final class Event {
   /** An event that fires as a condition turns true. */
   public static Event when(String condition) {
     return new Event(dev.saltus.v1.Event.newBuilder().setWhen(condition));
+  }
+
+  /** An event that fires at some times, which are numbers or expressions of parameters. */
+  public static Event at(String... times) {
+    return new Event(dev.saltus.v1.Event.newBuilder().addAllAt(List.of(times)));
+  }
+
+  /**
+   * An event that fires at the multiples of a period, or once a period from some first times on.
+   */
+  public static Event every(String period, String... firstTimes) {
+    return new Event(at(firstTimes).message.toBuilder().setEvery(period));
+  }
+
+  /** Lets an event with times fire only if a condition holds then. */
+  public Event onlyIf(String condition) {
+    return new Event(message.toBuilder().setWhen(condition));
   }
 
   /** Names it in results. */
@@ -36,6 +55,16 @@ public final class Event {
   /** Makes it end the run. */
   public Event stop() {
     return new Event(message.toBuilder().setStop(true));
+  }
+
+  /** Makes it one event for each member of ranges such as {@code i in 1..n}. */
+  public Event each(String ranges) {
+    return new Event(message.toBuilder().setEach(ranges));
+  }
+
+  /** Says what it is, for people. */
+  public Event description(String text) {
+    return new Event(message.toBuilder().setDescription(text));
   }
 
   dev.saltus.v1.Event toProto() {

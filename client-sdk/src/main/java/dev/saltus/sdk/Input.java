@@ -35,6 +35,21 @@ public final class Input {
     return new Input(message.toBuilder().clearValues().addAllValues(Doubles.asList(values)));
   }
 
+  /** Adds one of its only values, under a name that expressions can use. */
+  public Input namedValue(String name, double value) {
+    return new Input(message.toBuilder().putNamedValues(name, value));
+  }
+
+  /** Declares an array over ranges such as {@code i in 1..n}, for a name such as {@code u[i]}. */
+  public Input each(String ranges) {
+    return new Input(message.toBuilder().setEach(ranges));
+  }
+
+  /** Says what it is, for people. */
+  public Input description(String text) {
+    return new Input(message.toBuilder().setDescription(text));
+  }
+
   dev.saltus.v1.Input toProto() {
     return message;
   }

@@ -23,6 +23,11 @@ public final class Mode {
     return new Mode(message.toBuilder().putNext(state, expression));
   }
 
+  /** Says what it is, for people. */
+  public Mode description(String text) {
+    return new Mode(message.toBuilder().setDescription(text));
+  }
+
   dev.saltus.v1.Mode toProto() {
     return message;
   }

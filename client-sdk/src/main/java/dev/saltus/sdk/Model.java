@@ -1,7 +1,7 @@
 package dev.saltus.sdk;
 
 import dev.saltus.sdk.files.ProblemFiles;
-import dev.saltus.v1.Definition;
+import dev.saltus.v1.ParameterNote;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -50,6 +50,52 @@ public final class Model {
     return new Model(message.toBuilder().putAllParameters(values));
   }
 
+  /** Adds an array of parameters, {@code name[1]} and so on, or changes their values. */
+  public Model parameter(String name, double[] values) {
+    var changed = message.toBuilder();
+    for (int i = 0; i < values.length; i++) {
+      changed.putParameters(name + "[" + (i + 1) + "]", values[i]);
+    }
+    return new Model(changed);
+  }
+
+  /** Adds a matrix of parameters, {@code name[1,1]} and so on, or changes their values. */
+  public Model parameter(String name, double[][] rows) {
+    var changed = message.toBuilder();
+    for (int i = 0; i < rows.length; i++) {
+      for (int j = 0; j < rows[i].length; j++) {
+        changed.putParameters(name + "[" + (i + 1) + "," + (j + 1) + "]", rows[i][j]);
+      }
+    }
+    return new Model(changed);
+  }
+
+  /** Gives a parameter, or an array of them, a unit and a description, for people. */
+  public Model describeParameter(String name, String unit, String description) {
+    var note = ParameterNote.newBuilder().setUnit(unit).setDescription(description);
+    return new Model(message.toBuilder().putParameterNotes(name, note.build()));
+  }
+
+  /** Adds a whole number that shapes arrays, or changes it. */
+  public Model size(String name, int value) {
+    return new Model(message.toBuilder().putSizes(name, value));
+  }
+
+  /** Adds a table, which expressions call by its name. */
+  public Model table(LookupTable table) {
+    return new Model(message.toBuilder().addTables(table.toProto()));
+  }
+
+  /** Adds a component. */
+  public Model component(Component component) {
+    return new Model(message.toBuilder().addComponents(component.toProto()));
+  }
+
+  /** Lets components name another model as their type. */
+  public Model componentType(String name, Model type) {
+    return new Model(message.toBuilder().putComponentTypes(name, type.message));
+  }
+
   /** Adds an input without bounds. */
   public Model input(String name) {
     return input(Input.named(name));
@@ -72,8 +118,12 @@ public final class Model {
 
   /** Names an expression, with its unit. */
   public Model definition(String name, String expression, String unit) {
-    var definition = Definition.newBuilder().setName(name).setExpression(expression).setUnit(unit);
-    return new Model(message.toBuilder().addDefinitions(definition));
+    return definition(Definition.of(name, expression).unit(unit));
+  }
+
+  /** Adds a definition. */
+  public Model definition(Definition definition) {
+    return new Model(message.toBuilder().addDefinitions(definition.toProto()));
   }
 
   /** Adds a state, with its initial value and its rate of change. */

@@ -3,6 +3,7 @@ package dev.saltus.sdk;
 import dev.saltus.internal.Scenario;
 import dev.saltus.v1.LogicConstraint;
 import dev.saltus.v1.Problem.TaskCase;
+import dev.saltus.v1.SignalBounds;
 import java.util.List;
 import java.util.Map;
 
@@ -169,6 +170,29 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
   /** Adds a parameter to decide too. */
   public OptimalControl unknown(Unknown unknown) {
     return new OptimalControl(message.toBuilder().addUnknowns(unknown.toProto()));
+  }
+
+  /**
+   * Decides the initial values of states, or of arrays of them, and makes them the final ones too.
+   */
+  public OptimalControl periodic(String... states) {
+    return new OptimalControl(message.toBuilder().addAllPeriodic(List.of(states)));
+  }
+
+  /** Keeps a state, an input or a definition at or above a signal. */
+  public OptimalControl atLeast(String name, Signal limit) {
+    return new OptimalControl(
+        message.toBuilder().putBounds(name, boundsOf(name).setMin(limit.toProto()).build()));
+  }
+
+  /** Keeps a state, an input or a definition at or below a signal. */
+  public OptimalControl atMost(String name, Signal limit) {
+    return new OptimalControl(
+        message.toBuilder().putBounds(name, boundsOf(name).setMax(limit.toProto()).build()));
+  }
+
+  private SignalBounds.Builder boundsOf(String name) {
+    return message.getBoundsOrDefault(name, SignalBounds.getDefaultInstance()).toBuilder();
   }
 
   /** Sets where the search starts for an input. */

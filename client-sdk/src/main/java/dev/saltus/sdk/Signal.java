@@ -31,6 +31,13 @@ public final class Signal {
   }
 
   /**
+   * In optimal control, a value for each interval of the grid; in a closed loop, for each sample.
+   */
+  public static Signal perInterval(double... values) {
+    return new Signal(dev.saltus.v1.Signal.newBuilder().addAllValues(Doubles.asList(values)));
+  }
+
+  /**
    * A column of a table, each value held until the next row. The times are in the column {@code t}
    * or {@code time}.
    */

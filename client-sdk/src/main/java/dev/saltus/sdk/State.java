@@ -58,6 +58,16 @@ public final class State {
     return new State(message.toBuilder().setType(dev.saltus.v1.State.Type.TYPE_BOOLEAN));
   }
 
+  /** Declares an array over ranges such as {@code i in 1..n}, for a name such as {@code T[i]}. */
+  public State each(String ranges) {
+    return new State(message.toBuilder().setEach(ranges));
+  }
+
+  /** Says what it is, for people. */
+  public State description(String text) {
+    return new State(message.toBuilder().setDescription(text));
+  }
+
   dev.saltus.v1.State toProto() {
     return message;
   }

@@ -1,6 +1,7 @@
 package dev.saltus.sdk;
 
 import com.google.common.primitives.Doubles;
+import dev.saltus.internal.Outlines;
 import dev.saltus.v1.Series;
 import java.util.Arrays;
 import java.util.List;
@@ -32,6 +33,19 @@ public final class Trajectory {
   /** One series: a value for each time, or for a control, for each interval. */
   public double[] values(String name) {
     return Doubles.toArray(series(name).getValuesList());
+  }
+
+  /**
+   * The series of an array's members, such as {@code T[1]} and {@code T[2]} for {@code T}, in
+   * order.
+   */
+  public double[][] array(String name) {
+    List<Series> members =
+        message.getSeriesList().stream()
+            .filter(series -> Outlines.family(series.getName()).equals(name))
+            .toList();
+    return (members.isEmpty() ? List.of(series(name)) : members)
+        .stream().map(series -> Doubles.toArray(series.getValuesList())).toArray(double[][]::new);
   }
 
   /** The last value of a series. */

@@ -10,6 +10,8 @@ import com.google.protobuf.Value;
 import com.google.protobuf.util.JsonFormat;
 import com.google.protobuf.util.Values;
 import dev.saltus.v1.Column;
+import dev.saltus.v1.Input;
+import dev.saltus.v1.LookupTable;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Problem;
 import java.io.IOException;
@@ -49,7 +51,13 @@ final class JsonSchema {
         "type",
         "object",
         "if",
-        object("required", List.of("states"), "not", object("required", List.of("model"))),
+        object(
+            "anyOf",
+            Conveniences.MARKS_OF_A_MODEL.stream()
+                .map(mark -> object("required", List.of(mark)))
+                .toList(),
+            "not",
+            object("required", List.of("model"))),
         "then",
         reference(Model.getDescriptor()),
         "else",
@@ -125,14 +133,53 @@ final class JsonSchema {
     return exclusions;
   }
 
+  /** A field in its own shape, or in those of {@link Shorthands}. */
   private Map<String, Object> field(FieldDescriptor field) {
     if (field.isMapField()) {
-      FieldDescriptor value = field.getMessageType().findFieldByNumber(2);
-      return object("type", List.of("object", "null"), "additionalProperties", single(value));
+      return object("type", List.of("object", "null"), "additionalProperties", mapValue(field));
     }
-    return field.isRepeated()
-        ? object("type", List.of("array", "null"), "items", single(field))
-        : single(field);
+    if (!field.isRepeated()) {
+      return single(field);
+    }
+    Map<String, Object> list = object("type", List.of("array", "null"), "items", single(field));
+    if (Shorthands.is(field, Input.getDescriptor(), "values")) {
+      return anyOf(list, object("type", "object", "additionalProperties", single(field)));
+    }
+    if (Shorthands.is(field, LookupTable.getDescriptor(), "values")) {
+      return anyOf(list, arrayOf(arrayOf(single(field))));
+    }
+    return Shorthands.takesOne(field) ? anyOf(list, single(field)) : list;
+  }
+
+  private Map<String, Object> mapValue(FieldDescriptor map) {
+    Map<String, Object> value = single(map.getMessageType().findFieldByNumber(2));
+    if (!Shorthands.takesArrays(map)) {
+      return value;
+    }
+    Map<String, Object> values = anyOf(value, arrayOf(anyOf(value, object("type", "array"))));
+    if (!Shorthands.is(map, Model.getDescriptor(), "parameters")) {
+      return values;
+    }
+    Map<String, Object> text = object("type", List.of("string", "number"));
+    return anyOf(
+        values,
+        object(
+            "type",
+            "object",
+            "required",
+            List.of("value"),
+            "additionalProperties",
+            false,
+            "properties",
+            object("value", values, "unit", text, "description", text)));
+  }
+
+  private static Map<String, Object> anyOf(Object first, Object second) {
+    return object("anyOf", List.of(first, second));
+  }
+
+  private static Map<String, Object> arrayOf(Object items) {
+    return object("type", "array", "items", items);
   }
 
   private Map<String, Object> single(FieldDescriptor field) {

@@ -20,6 +20,7 @@ final class MessageReader {
   private static final int MOST_MISTAKES = 50;
 
   private final NamedFiles named;
+  private final Shorthands shorthands = new Shorthands(this::note);
 
   /** By their text, since a file that is named twice repeats its mistakes. */
   private final Map<String, Mistake> mistakes = new LinkedHashMap<>();
@@ -46,13 +47,13 @@ final class MessageReader {
     Optional<FieldDescriptor> main =
         node instanceof Node.Scalar ? Conveniences.mainField(type) : Conveniences.mainList(type);
     if (node instanceof Node.Mapping mapping) {
-      fillFields(message, mapping, path);
+      fillFields(message, shorthands.plain(type, mapping, path), path);
       if (message instanceof Table.Builder table && table.getColumnsCount() == 0) {
         readTable(table, node.location(), path);
       }
     } else if (node instanceof Node.Scalar name && Conveniences.livesInFile(type)) {
       if (message instanceof Model.Builder) {
-        attempt(() -> fill(message, named.model(name), path));
+        attempt(() -> named.withModel(name, model -> fill(message, model, path)));
       } else {
         readTable(((Table.Builder) message).setFile(name.text()), node.location(), path);
       }
@@ -140,6 +141,8 @@ final class MessageReader {
         value(message, field, list.items().get(i), path + "[" + i + "]")
             .ifPresent(value -> message.addRepeatedField(field, value));
       }
+    } else if (Shorthands.takesOne(field)) {
+      value(message, field, node, path).ifPresent(value -> message.addRepeatedField(field, value));
     } else {
       note(node.location(), path, "expected a list, as in [a, b], but found " + describe(node));
     }
@@ -151,7 +154,7 @@ final class MessageReader {
       return;
     }
     List<FieldDescriptor> keyAndValue = field.getMessageType().getFields();
-    mapping
+    (Shorthands.takesArrays(field) ? shorthands.members(mapping, path) : mapping)
         .entries()
         .forEach(
             (key, entry) -> {

@@ -5,25 +5,52 @@ import dev.saltus.v1.TableFormat;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** The models and tables that one problem file names. Each is read once. */
 final class NamedFiles {
   private static final int LONGEST_CHAIN = 8;
+  private static final int DEEPEST = 32;
+  private static final int MOST_MODELS = 1000;
 
   private record Reading(Path file, TableFormat format) {}
 
   private final IdentityHashMap<Node, Node> models = new IdentityHashMap<>();
   private final Map<Reading, Table> tables = new HashMap<>();
   private final Set<Path> found = new LinkedHashSet<>();
+  private final Deque<Path> open = new ArrayDeque<>();
+  private int modelsRead;
+
+  /** Hands on the model in a named file. What it names in turn is read before this returns. */
+  void withModel(Node.Scalar name, Consumer<Node> reader) {
+    if (++modelsRead > MOST_MODELS) {
+      throw new ProblemFileException(
+          name.location(), "more than " + MOST_MODELS + " model files are named");
+    }
+    Node model = model(name);
+    Path file = model.location().file().toAbsolutePath().normalize();
+    if (open.contains(file) || open.size() > DEEPEST) {
+      throw new ProblemFileException(
+          name.location(), "the model in " + Phrases.quote(name.text()) + " contains itself");
+    }
+    open.push(file);
+    try {
+      reader.accept(model);
+    } finally {
+      open.pop();
+    }
+  }
 
   /** The model in the named file, which may also be another problem file. */
-  Node model(Node.Scalar name) {
+  private Node model(Node.Scalar name) {
     Node node = name;
     for (int links = 0; node instanceof Node.Scalar link; links++) {
       if (links == LONGEST_CHAIN) {

@@ -54,7 +54,7 @@ public final class ProblemFiles {
 
   private static Node asProblem(Node root) {
     if (root instanceof Node.Mapping mapping
-        && mapping.entries().containsKey("states")
+        && Conveniences.MARKS_OF_A_MODEL.stream().anyMatch(mapping.entries()::containsKey)
         && !mapping.entries().containsKey("model")) {
       mapping.entries().remove("$schema");
       Location start = root.location();

@@ -5,6 +5,8 @@ import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Sample;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 
 /** Where the decided inputs stand, and since when. */
 final class Actuators {
@@ -12,17 +14,21 @@ final class Actuators {
   private final Map<String, Double> since = new HashMap<>();
 
   /** As a task starts. An input that it says nothing about has stood still for ever. */
-  Actuators(OptimalControl task) {
-    task.getControlsMap()
-        .forEach(
-            (name, options) -> {
-              if (options.hasPrevious()) {
-                values.put(name, options.getPrevious());
-              }
-              if (options.hasHeldFor()) {
-                since.put(name, Loops.startTime(task) - options.getHeldFor());
-              }
-            });
+  Actuators(OptimalControl task, Set<String> inputs) {
+    for (String name : inputs) {
+      ControlOptions options = optionsOf(name, task);
+      if (options.hasPrevious()) {
+        values.put(name, options.getPrevious());
+      }
+      if (options.hasHeldFor()) {
+        since.put(name, Loops.startTime(task) - options.getHeldFor());
+      }
+    }
+  }
+
+  private static ControlOptions optionsOf(String input, OptimalControl task) {
+    return Objects.requireNonNullElse(
+        Loops.entry(task.getControlsMap(), input), ControlOptions.getDefaultInstance());
   }
 
   /** A sample with the previous inputs that it does not give itself, and their ages. */
@@ -37,8 +43,7 @@ final class Actuators {
         });
     since.forEach(
         (name, time) -> {
-          ControlOptions options =
-              task.getControlsOrDefault(name, ControlOptions.getDefaultInstance());
+          ControlOptions options = optionsOf(name, task);
           if (options.hasMinDwell() || options.getDwellsCount() > 0) {
             whole.putHeldFor(name, Math.max(0, sample.getTime() - time));
           }

@@ -48,7 +48,7 @@ public final class ClosedLoop {
     loop = ControlLoop.of(controller, observed ? withoutMode(plant) : plant);
     loop.onStep(listener.andThen(this::note));
     if (observed) {
-      for (State state : problem.toProto().getModel().getStatesList()) {
+      for (State state : controller.model().getStatesList()) {
         estimated.add(
             Series.newBuilder().setName(state.getName()).setUnit(state.getUnit()).build());
       }

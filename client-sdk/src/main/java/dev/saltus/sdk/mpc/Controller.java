@@ -38,6 +38,7 @@ public final class Controller {
 
   private final LoopChannel channel;
   private final @Nullable Duration timeout;
+  private final dev.saltus.v1.Model outline;
   private final Actuators actuators;
   private final ByteString openingStart;
   private final List<String> warnings;
@@ -50,10 +51,12 @@ public final class Controller {
     channel = client.loopChannel();
     timeout = settings.timeout;
     line = KeyedLine.of(channel, settings.problem.build());
-    actuators = new Actuators(task());
+
     StepResponse opening =
         line.call(
             StepRequest.newBuilder().setTimeLimit(WarmUp.OPENING_LIMIT).build(), Loops.PATIENCE);
+    outline = Loops.outline(client, line.problem().getModel());
+    actuators = new Actuators(task(), Loops.inputs(outline));
     openingStart = opening.getWarmStart();
     warnings = opening.getResult().getWarningsList();
     if (!settings.warmUp.isZero()) {
@@ -207,8 +210,9 @@ public final class Controller {
     return Loops.startTime(task());
   }
 
+  /** The model's names, units and bounds. */
   dev.saltus.v1.Model model() {
-    return line.problem().getModel();
+    return outline;
   }
 
   Tally tally() {

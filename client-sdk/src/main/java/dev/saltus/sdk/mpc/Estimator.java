@@ -36,11 +36,13 @@ public final class Estimator {
   private final KeyedLine<ObserveRequest, ObserveResponse> line;
   private final Duration timeout;
   private final Deque<Reading> pending = new ArrayDeque<>();
+  private final dev.saltus.v1.Model outline;
   private long dropped;
   private ObserveResponse last;
 
   private Estimator(SaltusClient client, Builder settings) {
     line = KeyedLine.of(client.loopChannel(), settings.problem.build());
+    outline = Loops.outline(client, line.problem().getModel());
     timeout = settings.timeout;
     last = line.call(ObserveRequest.getDefaultInstance(), Loops.PATIENCE);
     rehearse();
@@ -152,8 +154,8 @@ public final class Estimator {
 
   /** The inputs that readings give. */
   Set<String> inputs() {
-    Set<String> names = Loops.inputs(line.problem().getModel());
-    names.removeAll(line.problem().getObserver().getInputsMap().keySet());
+    Set<String> names = Loops.inputs(outline);
+    names.removeIf(name -> Loops.entry(line.problem().getObserver().getInputsMap(), name) != null);
     return names;
   }
 

@@ -1,7 +1,9 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.Outlines;
 import dev.saltus.internal.Scenario;
 import dev.saltus.sdk.Problem;
+import dev.saltus.sdk.SaltusClient;
 import dev.saltus.sdk.SaltusException;
 import dev.saltus.v1.Grid;
 import dev.saltus.v1.Model;
@@ -17,6 +19,7 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** What the parts of a loop all need to know about its messages. */
 final class Loops {
@@ -50,9 +53,29 @@ final class Loops {
   }
 
   static boolean isLinear(OptimalControl task, String input) {
-    return task.containsControls(input)
-        && task.getControlsOrThrow(input).getInterpolation()
-            == Signal.Interpolation.INTERPOLATION_LINEAR;
+    var options = entry(task.getControlsMap(), input);
+    return options != null
+        && options.getInterpolation() == Signal.Interpolation.INTERPOLATION_LINEAR;
+  }
+
+  /** A model's names as results have them. Only a server can write out arrays and components. */
+  static Model outline(SaltusClient client, Model model) {
+    return Outlines.differs(model)
+        ? client.validate(dev.saltus.sdk.Model.fromProto(model)).getOutline()
+        : model;
+  }
+
+  /** The entry of a name, or else that of its array. */
+  static <V> @Nullable V entry(Map<String, V> values, String name) {
+    V own = values.get(name);
+    return own != null || name.indexOf('[') < 0 ? own : values.get(Outlines.family(name));
+  }
+
+  /** The entries that have one of some names, or that of one of their arrays. */
+  static <V> Map<String, V> onlyOrArrays(Set<String> names, Map<String, V> values) {
+    Set<String> keys = new HashSet<>(names);
+    names.forEach(name -> keys.add(Outlines.family(name)));
+    return only(keys, values);
   }
 
   /** The names of the states and the algebraic variables. */

@@ -17,23 +17,30 @@ import dev.saltus.v1.StepRequest;
 final class PlantProblem {
   private PlantProblem() {}
 
-  static StepRequest of(Model controlled, OptimalControl task) {
+  static Model trueModel(Model controlled, OptimalControl task) {
     PlantOptions truth = task.getLoop().getPlant();
-    Model model = truth.hasModel() ? truth.getModel() : controlled;
+    return truth.hasModel() ? truth.getModel() : controlled;
+  }
+
+  /** The problem for a true model, whose names are those of an outline. */
+  static StepRequest of(Model written, Model model, OptimalControl task) {
+    PlantOptions truth = task.getLoop().getPlant();
     OptimalControl.Builder plant =
         OptimalControl.newBuilder()
             .setGrid(Grid.newBuilder().setIntervals(1).setEndTime(Loops.period(task.getGrid())))
             .setStartTime(Loops.startTime(task))
             .putAllConstants(task.getConstantsMap())
             .putAllSignals(task.getSignalsMap())
+            .putAllBounds(task.getBoundsMap())
             .putAllParameters(
-                Loops.only(model.getParametersMap().keySet(), task.getParametersMap()))
+                Loops.onlyOrArrays(model.getParametersMap().keySet(), task.getParametersMap()))
             .putAllParameters(truth.getParametersMap())
             .putAllInitialState(
-                Loops.only(Loops.variables(model), task.getResumeFrom().getStatesMap()))
-            .putAllInitialState(Loops.only(Loops.variables(model), task.getInitialStateMap()))
+                Loops.onlyOrArrays(Loops.variables(model), task.getResumeFrom().getStatesMap()))
+            .putAllInitialState(
+                Loops.onlyOrArrays(Loops.variables(model), task.getInitialStateMap()))
             .putAllInitialState(truth.getInitialStateMap())
-            .putAllInputs(Loops.only(Loops.inputs(model), task.getInputsMap()))
+            .putAllInputs(Loops.onlyOrArrays(Loops.inputs(model), task.getInputsMap()))
             .putAllInputs(truth.getInputsMap())
             .setIntegrator(
                 truth.hasIntegrator()
@@ -51,7 +58,7 @@ final class PlantProblem {
       plant.addPathConstraints(constraint.toBuilder().clearWeight().clearQuadraticWeight());
     }
     task.getControlsMap().forEach((name, options) -> plant.putControls(name, shapeOf(options)));
-    return StepRequest.newBuilder().setModel(model).setControl(plant).build();
+    return StepRequest.newBuilder().setModel(written).setControl(plant).build();
   }
 
   private static Objective running(Objective objective) {

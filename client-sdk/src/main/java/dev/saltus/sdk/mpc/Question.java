@@ -8,6 +8,7 @@ import dev.saltus.v1.Problem;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Sample;
 import dev.saltus.v1.Signal;
+import dev.saltus.v1.SignalBounds;
 import dev.saltus.v1.State;
 import dev.saltus.v1.StepRequest;
 import java.util.Collections;
@@ -25,6 +26,7 @@ record Question(StepRequest problem, Sample sample, Result lastPlan) {
     Problem.Builder file =
         Problem.newBuilder().setModel(problem.getModel()).setOptimize(problem.getControl());
     OptimalControl.Builder task = file.getOptimizeBuilder();
+    timeLists(task);
     task.clearRunFor().clearLoop().clearResumeFrom().clearInitialState();
     task.setStartTime(sample.getTime()).setInitialMode(sample.getMode());
     task.putAllInitialState(sample.getStateMap());
@@ -48,6 +50,34 @@ record Question(StepRequest problem, Sample sample, Result lastPlan) {
           .putAllParameters(lastPlan.getParametersMap());
     }
     return file.build();
+  }
+
+  /** A bare list counts its samples from the loop's start, which this task does not keep. */
+  private void timeLists(OptimalControl.Builder task) {
+    OptimalControl loop = problem.getControl();
+    loop.getInputsMap().forEach((name, signal) -> task.putInputs(name, timed(signal)));
+    loop.getSignalsMap().forEach((name, signal) -> task.putSignals(name, timed(signal)));
+    loop.getBoundsMap()
+        .forEach(
+            (name, bounds) -> {
+              SignalBounds.Builder own = bounds.toBuilder();
+              if (bounds.hasMin()) {
+                own.setMin(timed(bounds.getMin()));
+              }
+              if (bounds.hasMax()) {
+                own.setMax(timed(bounds.getMax()));
+              }
+              task.putBounds(name, own.build());
+            });
+  }
+
+  private Signal timed(Signal signal) {
+    Signal.Builder timed = signal.toBuilder();
+    OptimalControl loop = problem.getControl();
+    for (int k = 0; k < signal.getValuesCount() && signal.getTimesCount() == 0; k++) {
+      timed.addTimes(Loops.startTime(loop) + k * Loops.period(loop.getGrid()));
+    }
+    return timed.build();
   }
 
   private static void set(OptimalControl.Builder task, String name, double value) {

@@ -44,14 +44,15 @@ public final class SimulatedPlant implements Plant {
   private @Nullable Termination ending;
 
   private SimulatedPlant(SaltusClient client, Model controlled, OptimalControl given) {
-    line = KeyedLine.of(client.loopChannel(), PlantProblem.of(controlled, given));
-    model = line.problem().getModel();
+    Model written = PlantProblem.trueModel(controlled, given);
+    model = Loops.outline(client, written);
+    line = KeyedLine.of(client.loopChannel(), PlantProblem.of(written, model, given));
     task = line.problem().getControl();
     options = given.getLoop().getPlant();
     random = new Random(options.getSeed());
     decided =
         model.getInputsList().stream()
-            .filter(input -> !task.containsInputs(input.getName()))
+            .filter(input -> Loops.entry(task.getInputsMap(), input.getName()) == null)
             .toList();
     decided.forEach(input -> inputs.put(input.getName(), atRest(input)));
     history = new History(decided, task);
@@ -69,7 +70,7 @@ public final class SimulatedPlant implements Plant {
   }
 
   private double atRest(Input input) {
-    var own = task.getControlsMap().get(input.getName());
+    var own = Loops.entry(task.getControlsMap(), input.getName());
     if (own != null && own.hasPrevious()) {
       return own.getPrevious();
     }

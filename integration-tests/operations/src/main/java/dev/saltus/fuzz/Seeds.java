@@ -42,7 +42,13 @@ public final class Seeds {
                   "min(x, max(y, k, 0))*exp(-t) + log(k)",
                   "sin(x)*cos(y) - tan(t) + asin(x) + acos(y) + atan(k) + atan2(y, x)",
                   "sinh(x) - cosh(y)*tanh(k) + der(y)",
-                  "x >= 1 or y != 0"));
+                  "x >= 1 or y != 0",
+                  "floor(3*x) + ceil(t) - round(y) + t % 0.3 + mod(x, k) + clamp(x, 0, 1) + hypot(x, y)",
+                  "f(x) + interp(t, [0, 0.5, 1], [k, 1, 0]) + interp(x, [0, 1, 2], A)",
+                  "sum(j in 1..n, A[j]*T[j]) + max(j in 1..2, l in j..n, T[l]) + r.output",
+                  "if(i == 1, u, T[i-1]) - T[i]",
+                  "i in 1..n, j in i..2",
+                  "T[j]"));
       case "DataFile" -> {
         seeds.addAll(
             texts(

@@ -57,9 +57,12 @@ final class OutputFlags {
     if (model != null && !Report.givesModel(problem.getTaskCase())) {
       throw new BadInput("--save-model: this task produces no model");
     }
+  }
+
+  /** Checks the phase plane's axes against the model's names. */
+  void checkPhase(dev.saltus.v1.Model outline) {
     if (phase != null) {
-      List<String> states =
-          problem.getModel().getStatesList().stream().map(State::getName).toList();
+      List<String> states = outline.getStatesList().stream().map(State::getName).toList();
       if (plot == null) {
         throw new BadInput("--phase needs --plot");
       }

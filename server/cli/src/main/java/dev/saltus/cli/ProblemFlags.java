@@ -21,7 +21,8 @@ final class ProblemFlags {
   @Option(
       names = "--set",
       paramLabel = "NAME=VALUE",
-      description = "Overrides a parameter of the model or a constant of the task. Repeatable.")
+      description =
+          "Overrides a parameter or a size of the model, or a constant of the task. Repeatable.")
   List<String> settings = new ArrayList<>();
 
   /** The problem with the overrides in it, each wherever the file gave that name a value. */
@@ -37,7 +38,15 @@ final class ProblemFlags {
       String[] parts = setting.split("=", 2);
       String name = parts[0].strip();
       double value = number(parts.length == 2 ? parts[1] : "", setting);
-      if (!known.contains(name)) {
+      if (problem.getModel().containsSizes(name)) {
+        if (value != (int) value) {
+          throw new BadInput("--set " + setting + ": a size is a whole number");
+        }
+        changed.getModelBuilder().putSizes(name, (int) value);
+      } else if (!known.contains(name) && (name.contains(".") || name.contains("["))) {
+        // Only the server knows the parameters of components and tables, so it checks the name.
+        scenario.parameters.put(name, value);
+      } else if (!known.contains(name)) {
         String others = known.isEmpty() ? "none" : String.join(", ", known);
         throw new BadInput(
             "--set: no parameter or constant is called '" + name + "'; the problem has " + others);

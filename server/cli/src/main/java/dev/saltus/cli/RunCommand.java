@@ -5,6 +5,7 @@ import dev.saltus.cli.report.Report;
 import dev.saltus.cli.report.Run;
 import dev.saltus.cli.text.CsvFile;
 import dev.saltus.cli.text.Page;
+import dev.saltus.internal.Outlines;
 import dev.saltus.sdk.InvalidProblemException;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
@@ -81,13 +82,19 @@ final class RunCommand implements Callable<Integer> {
       throws IOException {
     CommandLine console = spec.commandLine();
     Page page = new Page(console.getOut(), console.getColorScheme().ansi());
+    dev.saltus.v1.Model outline =
+        Outlines.differs(problem.toProto().getModel())
+            ? session.client().validate(problem).getOutline()
+            : problem.toProto().getModel();
+    outputs.checkPhase(outline);
     String title = title(problem.toProto());
     if (!json) {
       page.line(Page.Tone.STRONG, title);
     }
+
     Run run;
     try (Work work = new Work(problem, session, console.getErr(), json ? null : page, csv)) {
-      run = work.run();
+      run = work.run(outline);
     }
     Result result = Result.fromProto(run.result());
     Report report = Report.of(run);

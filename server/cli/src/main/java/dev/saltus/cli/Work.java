@@ -47,10 +47,10 @@ final class Work implements AutoCloseable {
     this.csv = csv;
   }
 
-  Run run() {
+  Run run(dev.saltus.v1.Model outline) {
     Result result = problem.toProto().hasControl() ? closeLoop() : call();
     progress.flush();
-    return new Run(problem.toProto(), result, progress.iterations());
+    return new Run(problem.toProto(), outline, result, progress.iterations());
   }
 
   /** A loop is many short calls, so it can simply end between two of them. */

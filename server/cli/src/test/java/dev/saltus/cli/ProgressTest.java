@@ -41,7 +41,7 @@ class ProgressTest {
   void aFitShowsTheUnknownsThatItHadReached() {
     Problem fit = Problem.newBuilder().setEstimate(Estimation.getDefaultInstance()).build();
     StringWriter out = new StringWriter();
-    Report.of(new Run(fit, bestOf(false, 4, 3), List.of()))
+    Report.of(new Run(fit, fit.getModel(), bestOf(false, 4, 3), List.of()))
         .print(new Page(new PrintWriter(out), Ansi.OFF));
 
     assertThat(out.toString()).containsPattern("k +0.375").doesNotContain("iterations");

@@ -19,6 +19,7 @@ class LayersTest {
       List.of(
           Set.of("run", "starts"),
           Set.of("expression", "linalg"),
+          Set.of("language"),
           Set.of("model", "staged"),
           Set.of("qp"),
           Set.of("ode", "dae", "nlp"),

@@ -2,27 +2,40 @@ package dev.saltus.cli.report;
 
 import dev.saltus.cli.text.Page;
 import dev.saltus.cli.text.Text;
+import dev.saltus.internal.Outlines;
 import dev.saltus.v1.Algebraic;
+import dev.saltus.v1.Component;
 import dev.saltus.v1.Definition;
 import dev.saltus.v1.Event;
 import dev.saltus.v1.Input;
+import dev.saltus.v1.LookupTable;
 import dev.saltus.v1.Mode;
 import dev.saltus.v1.Model;
+import dev.saltus.v1.ParameterNote;
 import dev.saltus.v1.State;
 import dev.saltus.v1.ValidateResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A valid model, laid out as its equations, with the switches that the server found in them. */
 public record ModelReport(Model model, ValidateResponse found) {
   public void print(Page page) {
+    printParts(page);
     printStates(page);
     printEquations(page);
     printInputs(page);
     Page.Table parameters = page.table("Parameters");
-    new TreeMap<>(model.getParametersMap()).forEach(parameters::row);
+    new TreeMap<>(model.getSizesMap()).forEach((name, size) -> parameters.row(name, "" + size));
+    new TreeMap<>(model.getParametersMap())
+        .forEach(
+            (name, value) -> {
+              ParameterNote note = noteOf(name);
+              parameters.row(Text.withUnit(name, note.getUnit()), value, note.getDescription());
+            });
     parameters.printAll();
     printAutomaton(page);
     Page.Table switches = page.table("Switching surfaces");
@@ -48,6 +61,41 @@ public record ModelReport(Model model, ValidateResponse found) {
     }
   }
 
+  private ParameterNote noteOf(String parameter) {
+    return model.getParameterNotesOrDefault(
+        parameter,
+        model.getParameterNotesOrDefault(
+            Outlines.family(parameter), ParameterNote.getDefaultInstance()));
+  }
+
+  private void printParts(Page page) {
+    Page.Table components = page.table("Components");
+    for (Component component : model.getComponentsList()) {
+      List<String> wires = new ArrayList<>();
+      sorted(component.getInputsMap()).forEach((input, text) -> wires.add(input + " = " + text));
+      components.row(
+          over(component.getName(), component.getEach()),
+          component.getType(),
+          described(String.join("; ", wires), component.getDescription()));
+    }
+    components.printAll();
+    Page.Table tables = page.table("Tables");
+    for (LookupTable table : model.getTablesList()) {
+      String size = table.hasData() ? "from data" : Text.count(table.getValuesCount(), "value");
+      tables.row(
+          Text.withUnit(table.getName(), table.getUnit()), described(size, table.getDescription()));
+    }
+    tables.printAll();
+  }
+
+  private static String over(String name, String ranges) {
+    return ranges.isEmpty() ? name : (name + " for " + ranges).strip();
+  }
+
+  private static String described(String text, String description) {
+    return description.isEmpty() ? text : (text + "  # " + description).strip();
+  }
+
   private void printStates(Page page) {
     Page.Table table = page.table("States", "name", "unit", "initial", "bounds", "equation");
     for (State state : model.getStatesList()) {
@@ -57,7 +105,12 @@ public record ModelReport(Model model, ValidateResponse found) {
               ? equation("der", name, state.getDerivative())
               : equation("next", name, state.getNext());
       String bounds = bounds(state.hasMin(), state.getMin(), state.hasMax(), state.getMax());
-      table.row(name, state.getUnit(), state.getInitial(), bounds, equation);
+      table.row(
+          over(name, state.getEach()),
+          state.getUnit(),
+          state.getInitial(),
+          bounds,
+          described(equation, state.getDescription()));
     }
     table.printAll();
   }
@@ -66,12 +119,15 @@ public record ModelReport(Model model, ValidateResponse found) {
     Page.Table definitions = page.table("Definitions");
     for (Definition definition : model.getDefinitionsList()) {
       definitions.row(
-          Text.withUnit(definition.getName(), definition.getUnit()), definition.getExpression());
+          over(Text.withUnit(definition.getName(), definition.getUnit()), definition.getEach()),
+          described(definition.getExpression(), definition.getDescription()));
     }
     definitions.printAll();
     Page.Table algebraics = page.table("Algebraic variables");
     for (Algebraic variable : model.getAlgebraicsList()) {
-      algebraics.row(Text.withUnit(variable.getName(), variable.getUnit()), variable.getEquation());
+      algebraics.row(
+          over(Text.withUnit(variable.getName(), variable.getUnit()), variable.getEach()),
+          described(variable.getEquation(), variable.getDescription()));
     }
     algebraics.printAll();
   }
@@ -79,12 +135,18 @@ public record ModelReport(Model model, ValidateResponse found) {
   private void printInputs(Page page) {
     Page.Table table = page.table("Inputs");
     for (Input input : model.getInputsList()) {
-      List<String> values = input.getValuesList().stream().map(Text::number).toList();
-      table.row(
-          Text.withUnit(input.getName(), input.getUnit()),
+      List<String> values = new ArrayList<>();
+      input.getValuesList().forEach(value -> values.add(Text.number(value)));
+      input
+          .getNamedValuesMap()
+          .forEach((name, value) -> values.add(name + " = " + Text.number(value)));
+      String range =
           values.isEmpty()
               ? bounds(input.hasMin(), input.getMin(), input.hasMax(), input.getMax())
-              : "one of " + String.join(", ", values));
+              : "one of " + String.join(", ", values);
+      table.row(
+          over(Text.withUnit(input.getName(), input.getUnit()), input.getEach()),
+          described(range, input.getDescription()));
     }
     table.printAll();
   }
@@ -95,7 +157,7 @@ public record ModelReport(Model model, ValidateResponse found) {
       List<String> equations = new ArrayList<>();
       sorted(mode.getDerivativesMap()).forEach((x, f) -> equations.add(equation("der", x, f)));
       sorted(mode.getNextMap()).forEach((x, f) -> equations.add(equation("next", x, f)));
-      modes.row(mode.getName(), String.join("; ", equations));
+      modes.row(mode.getName(), described(String.join("; ", equations), mode.getDescription()));
     }
     modes.printAll();
     Page.Table events = page.table("Events", "name", "in mode", "when", "then");
@@ -108,9 +170,21 @@ public record ModelReport(Model model, ValidateResponse found) {
       if (event.getStop()) {
         effects.add("stop");
       }
-      events.row(event.getName(), event.getFrom(), event.getWhen(), String.join("; ", effects));
+      events.row(
+          over(event.getName(), event.getEach()),
+          event.getFrom(),
+          trigger(event),
+          described(String.join("; ", effects), event.getDescription()));
     }
     events.printAll();
+  }
+
+  private static String trigger(Event event) {
+    String at = event.getAtCount() == 0 ? "" : "at " + String.join(", ", event.getAtList());
+    String every = event.getEvery().isEmpty() ? "" : "every " + event.getEvery();
+    return Stream.of(at, every, event.getWhen())
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
   }
 
   private static Map<String, String> sorted(Map<String, String> byState) {

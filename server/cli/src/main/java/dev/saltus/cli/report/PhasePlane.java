@@ -43,8 +43,7 @@ public final class PhasePlane {
   /** One panel, or none if the model has a single state. */
   List<Panel> panels(Run run) {
     Trajectory trajectory = run.result().getTrajectory();
-    List<String> states =
-        run.problem().getModel().getStatesList().stream().map(State::getName).toList();
+    List<String> states = run.outline().getStatesList().stream().map(State::getName).toList();
     if (states.size() < 2 || trajectory.getTimesCount() < 2) {
       return List.of();
     }

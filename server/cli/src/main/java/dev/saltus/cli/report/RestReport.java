@@ -16,7 +16,7 @@ final class RestReport implements Report {
   private final List<Equilibrium> equilibria;
 
   RestReport(Run run) {
-    this.model = run.problem().getModel();
+    this.model = run.outline();
     this.equilibria = run.result().getSteadyState().getEquilibriaList();
   }
 

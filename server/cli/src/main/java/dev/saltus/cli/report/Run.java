@@ -1,6 +1,7 @@
 package dev.saltus.cli.report;
 
 import dev.saltus.v1.Iteration;
+import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Problem;
 import dev.saltus.v1.Result;
@@ -9,9 +10,10 @@ import java.util.List;
 /**
  * What was asked, and what came back.
  *
+ * @param outline the model's names as the result has them, with their units and bounds
  * @param iterations those that were streamed, without their iterates
  */
-public record Run(Problem problem, Result result, List<Iteration> iterations) {
+public record Run(Problem problem, Model outline, Result result, List<Iteration> iterations) {
   /** The task, if it is an optimisation or a closed loop; otherwise an empty one. */
   OptimalControl optimalControl() {
     return problem.hasControl() ? problem.getControl() : problem.getOptimize();

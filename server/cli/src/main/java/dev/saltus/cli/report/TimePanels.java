@@ -3,6 +3,7 @@ package dev.saltus.cli.report;
 import dev.saltus.cli.plot.Panel;
 import dev.saltus.cli.plot.Panel.Style;
 import dev.saltus.cli.text.Text;
+import dev.saltus.internal.Outlines;
 import dev.saltus.v1.ControlOptions;
 import dev.saltus.v1.Definition;
 import dev.saltus.v1.Input;
@@ -25,6 +26,7 @@ import java.util.stream.Collectors;
 /** States and inputs against time, with their limits and the switches. Like units share a panel. */
 final class TimePanels {
   private static final int MOST_PANELS = 5;
+  private static final int MOST_MEMBERS = 6;
 
   private record Line(String name, String unit, Style style, List<Double> x, List<Double> y) {}
 
@@ -37,7 +39,7 @@ final class TimePanels {
   /** Of the path constraints, those that bound one name by a number are drawn. */
   TimePanels(Run run) {
     this.task = run.optimalControl();
-    this.model = run.problem().getModel();
+    this.model = run.outline();
     this.result = run.result();
     this.named = new NamedNumbers(run);
     this.constraints =
@@ -151,7 +153,7 @@ final class TimePanels {
     Map<String, List<Line>> groups = new LinkedHashMap<>();
     for (Line line : lines) {
       boolean alone = line.unit().isEmpty() && !joinUnitless;
-      String key = alone ? "name " + line.name() : "unit " + line.unit();
+      String key = alone ? "name " + Outlines.family(line.name()) : "unit " + line.unit();
       groups.computeIfAbsent(key, k -> new ArrayList<>()).add(line);
     }
     return List.copyOf(groups.values());
@@ -159,14 +161,35 @@ final class TimePanels {
 
   private Panel panel(List<Line> lines) {
     Line first = lines.get(0);
-    String label = lines.size() == 1 ? Text.withUnit(first.name(), first.unit()) : first.unit();
+    String array = Outlines.family(first.name());
+    boolean oneName = lines.stream().allMatch(line -> Outlines.family(line.name()).equals(array));
+    String label =
+        oneName
+            ? Text.withUnit(lines.size() == 1 ? first.name() : array, first.unit())
+            : first.unit();
     Panel panel = new Panel("time", label);
     panel.instants(result.getEventsList().stream().map(Occurrence::getTime).toList());
-    for (Line line : lines) {
+    for (Line line : thinned(lines)) {
       panel.curve(line.name(), line.style(), line.x(), line.y());
       limits(line.name()).forEach(panel::limit);
     }
     return panel;
+  }
+
+  /** Of a long array, a few evenly spaced members, with its first and its last. */
+  private static List<Line> thinned(List<Line> lines) {
+    Map<String, List<Line>> arrays = new LinkedHashMap<>();
+    lines.forEach(
+        line ->
+            arrays.computeIfAbsent(Outlines.family(line.name()), k -> new ArrayList<>()).add(line));
+    List<Line> shown = new ArrayList<>();
+    for (List<Line> members : arrays.values()) {
+      int count = Math.min(members.size(), MOST_MEMBERS);
+      for (int i = 0; i < count; i++) {
+        shown.add(members.get(i * (members.size() - 1) / Math.max(1, count - 1)));
+      }
+    }
+    return shown;
   }
 
   private boolean isConstrained(String name) {

@@ -2,9 +2,9 @@ package dev.saltus.engine.dae;
 
 import dev.saltus.engine.expression.Kernel;
 import dev.saltus.engine.expression.Sparsity;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linalg.LuFactorization;
 import dev.saltus.engine.model.HybridSystem;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;

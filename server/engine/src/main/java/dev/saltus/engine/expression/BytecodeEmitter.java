@@ -161,7 +161,9 @@ final class BytecodeEmitter {
       }
       return;
     }
-    if (node.op() == Op.LOOKUP) {
+    if (node.op() == Op.ELEMENT) {
+      method.visitVarInsn(Opcodes.ALOAD, FRAME);
+    } else if (node.op().hasTable()) {
       method.visitVarInsn(Opcodes.ALOAD, TABLES);
       pushIndex(method, tables.computeIfAbsent(node.table(), table -> tables.size()));
       method.visitInsn(Opcodes.AALOAD);
@@ -174,7 +176,8 @@ final class BytecodeEmitter {
       case DIVIDE -> method.visitInsn(Opcodes.DDIV);
       case NEGATE -> method.visitInsn(Opcodes.DNEG);
       default -> {
-        String parameters = node.op() == Op.LOOKUP ? "[DD" : "D".repeat(node.arguments().size());
+        boolean readsArray = node.op().hasTable() || node.op() == Op.ELEMENT;
+        String parameters = (readsArray ? "[D" : "") + "D".repeat(node.arguments().size());
         method.visitMethodInsn(
             Opcodes.INVOKESTATIC,
             INTRINSICS,

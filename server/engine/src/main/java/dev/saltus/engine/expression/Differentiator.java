@@ -21,7 +21,7 @@ public final class Differentiator {
 
   private final Graph graph;
   private final Node one;
-  private final Map<Integer, Integer> columnOfSlot = new HashMap<>();
+  private final SortedMap<Integer, Integer> columnOfSlot = new TreeMap<>();
   private final Map<Node, SortedMap<Integer, Node>> gradients = new HashMap<>();
 
   /**
@@ -69,13 +69,16 @@ public final class Differentiator {
       Integer column = columnOfSlot.get(node.slot());
       return column == null ? ZERO : new TreeMap<>(Map.of(column, one));
     }
+    if (node.op() == Op.ELEMENT) {
+      return element(node);
+    }
     if (node.op().isLogical() || node.arguments().stream().allMatch(a -> of(a).isEmpty())) {
       return ZERO;
     }
     Node a = node.argument(0);
     Node b = node.argument(Math.min(1, node.arguments().size() - 1));
     return switch (node.op()) {
-      case SIGN, RINT, LOOKUP -> ZERO;
+      case SIGN, RINT, FLOOR, RANK, POSITIVE, LOOKUP -> ZERO;
       case ADD -> merge(of(a), of(b), graph::add);
       case SUBTRACT -> merge(of(a), of(b), graph::subtract);
       case NEGATE -> map(of(a), graph::negate);
@@ -89,6 +92,19 @@ public final class Differentiator {
       case MIN -> choose(graph.apply(Op.AT_LEAST, b, a), of(a), of(b));
       default -> scale(slope(node, a), a);
     };
+  }
+
+  /** Its slope by each slot of its run is 1 where the index picks that slot. */
+  private SortedMap<Integer, Node> element(Node node) {
+    SortedMap<Integer, Node> slopes = new TreeMap<>();
+    int first = node.firstSlotRead();
+    columnOfSlot
+        .subMap(first, first + node.slotsRead())
+        .forEach(
+            (slot, column) ->
+                slopes.put(
+                    column, graph.apply(Op.EQUAL, node.argument(0), graph.constant(slot - first))));
+    return slopes;
   }
 
   private Node slope(Node node, Node a) {

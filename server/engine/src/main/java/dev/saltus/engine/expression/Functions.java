@@ -1,14 +1,14 @@
 package dev.saltus.engine.expression;
 
-import dev.saltus.engine.run.Words;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A new function is one row of the table, written in terms of other operations. Write its kinks
  * and jumps with comparisons, {@code abs}, {@code sign}, {@code min} or {@code max}, and they are
  * located, differentiated and smoothed. Each piece must stay smooth a little past its own edge,
- * since a step may end there. For endlessly many pieces, switch on the sign of a periodic wave and
- * count the periods with {@link Op#RINT}.
+ * since a step may end there. For many pieces, count them with {@link Op#FLOOR} or {@link Op#RANK},
+ * whose steps are located at a cost that does not depend on their number.
  */
 public final class Functions {
   private static final int ANY_NUMBER = Integer.MAX_VALUE;
@@ -55,6 +55,18 @@ public final class Functions {
             "3 arguments (a condition and two values)",
             (g, a) -> g.select(g.truth(a.get(0)), a.get(1), a.get(2))));
     define("log10", 1, (g, a) -> g.divide(g.apply(Op.LOG, a.get(0)), g.constant(Math.log(10))));
+    define("floor", 1, (g, a) -> g.apply(Op.FLOOR, a.get(0)));
+    define("ceil", 1, (g, a) -> g.negate(g.apply(Op.FLOOR, g.negate(a.get(0)))));
+    define("round", 1, (g, a) -> g.apply(Op.FLOOR, g.add(a.get(0), g.constant(0.5))));
+    define("mod", 2, (g, a) -> remainder(g, a.get(0), a.get(1)));
+    define("hypot", 2, (g, a) -> g.apply(Op.SQRT, g.add(g.square(a.get(0)), g.square(a.get(1)))));
+    TABLE.put(
+        "clamp",
+        new Row(
+            3,
+            3,
+            "3 arguments (a value, its least and its greatest)",
+            (g, a) -> g.apply(Op.MIN, g.apply(Op.MAX, a.get(0), a.get(1)), a.get(2))));
   }
 
   private Functions() {}
@@ -63,27 +75,24 @@ public final class Functions {
     TABLE.put(name, new Row(count, count, count + (count == 1 ? " argument" : " arguments"), body));
   }
 
-  /** What is wrong with a call, or null if nothing is. */
-  static @Nullable String misuse(String name, int count) {
-    Row row = TABLE.get(name);
-    if (row == null) {
-      return switch (name) {
-        case "ln" -> "unknown function 'ln'; did you mean 'log'?";
-        case "pow" -> "unknown function 'pow'; write a^b";
-        default ->
-            Words.unknown(
-                "function",
-                name,
-                Stream.concat(TABLE.keySet().stream(), Stream.of("der")).toList());
-      };
-    }
+  private static Node remainder(Graph graph, Node a, Node b) {
+    return graph.subtract(a, graph.multiply(b, graph.apply(Op.FLOOR, graph.divide(a, b))));
+  }
+
+  public static Set<String> names() {
+    return Collections.unmodifiableSet(TABLE.keySet());
+  }
+
+  /** What is wrong with a call of one of the {@link #names}, or null if nothing is. */
+  public static @Nullable String misuse(String name, int count) {
+    Row row = Objects.requireNonNull(TABLE.get(name));
     return count >= row.fewest && count <= row.most
         ? null
         : "'" + name + "' takes " + row.takes + ", but has " + count;
   }
 
   /** A call that has no {@link #misuse}. */
-  static Node apply(Graph graph, String name, List<Node> arguments) {
+  public static Node apply(Graph graph, String name, List<Node> arguments) {
     return Objects.requireNonNull(TABLE.get(name)).body.apply(graph, arguments);
   }
 

@@ -51,9 +51,22 @@ public final class Graph {
   }
 
   /** The table's entry at an index, or NaN outside it. The table must never change. */
-  public synchronized Node lookup(double[] table, Node index) {
-    return intern(
-        Op.LOOKUP, List.of(index), tables.computeIfAbsent(table, t -> tables.size()), table);
+  public Node lookup(double[] table, Node index) {
+    return withTable(Op.LOOKUP, table, index);
+  }
+
+  /** How many entries of a rising table are not above a value. The table must never change. */
+  public Node rank(double[] table, Node value) {
+    return withTable(Op.RANK, table, value);
+  }
+
+  private synchronized Node withTable(Op op, double[] table, Node argument) {
+    return intern(op, List.of(argument), tables.computeIfAbsent(table, t -> tables.size()), table);
+  }
+
+  /** The variable at an index into a run of slots. The index must stay within the run. */
+  public Node element(int firstSlot, int count, Node index) {
+    return apply(Op.ELEMENT, index, constant(firstSlot), constant(count));
   }
 
   public Node add(Node a, Node b) {
@@ -93,7 +106,7 @@ public final class Graph {
     return a.op().isLogical() ? a : apply(Op.NOT, apply(Op.EQUAL, a, constant(0)));
   }
 
-  /** Any operation but a constant, a variable or a lookup. */
+  /** Any operation but a constant, a variable or one that holds a table. */
   public Node apply(Op op, Node... arguments) {
     Node simpler = Simplifier.simplify(this, op, arguments);
     return simpler != null ? simpler : intern(op, List.of(arguments), 0, null);
@@ -104,7 +117,7 @@ public final class Graph {
     return switch (node.op()) {
       case CONSTANT -> constant(node.value());
       case VARIABLE -> variable(node.slot());
-      case LOOKUP -> lookup(node.table(), arguments.get(0));
+      case LOOKUP, RANK -> withTable(node.op(), node.table(), arguments.get(0));
       default -> apply(node.op(), arguments.toArray(Node[]::new));
     };
   }

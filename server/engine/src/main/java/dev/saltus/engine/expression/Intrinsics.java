@@ -1,5 +1,6 @@
 package dev.saltus.engine.expression;
 
+import java.util.Arrays;
 import org.hipparchus.util.FastMath;
 
 /** What generated code calls: one method for each {@link Op} that is not a JVM instruction. */
@@ -53,6 +54,23 @@ final class Intrinsics {
 
   static double lookup(double[] table, double index) {
     return index >= 0 && index < table.length ? table[(int) index] : Double.NaN;
+  }
+
+  static double rank(double[] table, double value) {
+    int found = Arrays.binarySearch(table, value + 0.0);
+    return Double.isNaN(value) ? value : found >= 0 ? found + 1 : -found - 1;
+  }
+
+  static double element(double[] frame, double index, double first, double count) {
+    return index >= 0 && index < count ? frame[(int) (first + index)] : Double.NaN;
+  }
+
+  static double floor(double a) {
+    return Math.floor(a) + 0.0;
+  }
+
+  static double positive(double a) {
+    return greater(a, 0);
   }
 
   static double sqrt(double a) {

@@ -35,7 +35,7 @@ final class KernelKey {
     for (Node node : order) {
       places.put(node, places.size());
       words[size++] = node.op().ordinal();
-      if (node.op() == Op.LOOKUP) {
+      if (node.op().hasTable()) {
         if (tablePlaces.putIfAbsent(node.table(), tableList.size()) == null) {
           tableList.add(node.table());
         }

@@ -57,7 +57,8 @@ public final class Node {
     return (int) number;
   }
 
-  double[] table() {
+  /** The table of a lookup or a rank, which must not be changed. */
+  public double[] table() {
     return table;
   }
 
@@ -86,22 +87,43 @@ public final class Node {
   public BitSet slots() {
     BitSet slots = new BitSet();
     for (Node node : inOrder(List.of(this))) {
-      if (node.op == Op.VARIABLE) {
-        slots.set(node.slot());
-      }
+      slots.set(node.firstSlotRead(), node.firstSlotRead() + node.slotsRead());
     }
     return slots;
   }
 
+  /** The first of the slots that this node reads itself, not through its arguments. */
+  public int firstSlotRead() {
+    return op == Op.VARIABLE ? slot() : op == Op.ELEMENT ? (int) argument(1).number : 0;
+  }
+
+  /** How many slots this node reads itself. */
+  public int slotsRead() {
+    return op == Op.VARIABLE ? 1 : op == Op.ELEMENT ? (int) argument(2).number : 0;
+  }
+
   /** The ids of the nodes under the roots that read any of the chosen slots. */
   public static BitSet dependents(List<Node> roots, IntPredicate chosen) {
+    return dependents(roots, chosen, /* throughStaircases= */ true);
+  }
+
+  /** As {@link #dependents}, without those that only step with the slots, as floor(x) + 1 does. */
+  public static BitSet continuousDependents(List<Node> roots, IntPredicate chosen) {
+    return dependents(roots, chosen, /* throughStaircases= */ false);
+  }
+
+  private static BitSet dependents(
+      List<Node> roots, IntPredicate chosen, boolean throughStaircases) {
     BitSet found = new BitSet();
     for (Node node : inOrder(roots)) {
-      boolean depends = node.op == Op.VARIABLE && chosen.test(node.slot());
+      boolean depends = false;
+      for (int i = 0; i < node.slotsRead() && !depends; i++) {
+        depends = chosen.test(node.firstSlotRead() + i);
+      }
       for (Node argument : node.arguments) {
         depends |= found.get(argument.id);
       }
-      if (depends) {
+      if (depends && (throughStaircases || !node.op.isStaircase())) {
         found.set(node.id);
       }
     }

@@ -34,8 +34,11 @@ final class RoundingBounds {
   }
 
   private Node bound(Node node) {
-    if (node.isConstant() || node.op().isLogical() || node.op() == Op.LOOKUP) {
+    if (node.isConstant() || node.op().isLogical() || node.op().hasTable()) {
       return graph.constant(0);
+    }
+    if (node.op() == Op.ELEMENT) {
+      return graph.apply(Op.ABS, node);
     }
     if (node.op() == Op.SELECT) {
       return graph.select(node.argument(0), of(node.argument(1)), of(node.argument(2)));

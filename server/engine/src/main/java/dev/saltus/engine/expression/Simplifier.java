@@ -43,6 +43,7 @@ final class Simplifier {
       case SQRT -> Intrinsics.sqrt(a);
       case EXP -> Intrinsics.exp(a);
       case LOG -> Intrinsics.log(a);
+      case FLOOR -> Intrinsics.floor(a);
       default -> Double.NaN;
     };
   }

@@ -116,8 +116,12 @@ final class AdaptiveFlow extends Flow {
     if (besidePole) {
       contacts.forgetTolerances();
     }
+    tableRanges.review(listener);
     listener.settled();
     returnToPresent();
+    if (reached != NONE && reached < surfaces.count && surfaces.steps.isBreakpoint(reached)) {
+      zeno.noteLevel(reached, surfaces.steps.level(reached));
+    }
     double limit =
         reached == NONE ? Double.NaN : zeno.note(reached, time, end, resolution(reached));
     if (!Double.isNaN(limit) && automaton.stop == null) {
@@ -199,6 +203,7 @@ final class AdaptiveFlow extends Flow {
       recording.addStep(stepControl, time);
     }
     returnToPresent();
+    tableRanges.review(listener);
     listener.stepped(stepControl.stepStart(), time);
   }
 
@@ -292,7 +297,7 @@ final class AdaptiveFlow extends Flow {
   }
 
   private void warnOfTouch(FlowListener listener) {
-    String surface = surfaces.specs.get(finder.touched).describe(0);
+    String surface = surfaces.describe(finder.touched, 0);
     listener.warned(
         "graze " + surface,
         "Grazing contact: at t = "

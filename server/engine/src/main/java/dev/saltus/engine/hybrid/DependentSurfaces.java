@@ -30,9 +30,9 @@ final class DependentSurfaces {
     this.surfaces = field.surfaces;
     this.contacts = contacts;
     this.kept = new boolean[surfaces.count];
-    this.upper = new double[surfaces.count];
-    this.lower = new double[surfaces.count];
-    this.homeSides = new double[surfaces.count];
+    this.upper = surfaces.newSides();
+    this.lower = surfaces.newSides();
+    this.homeSides = surfaces.newSides();
     this.home = new double[1 + point.states];
   }
 

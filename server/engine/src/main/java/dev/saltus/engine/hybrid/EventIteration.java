@@ -122,6 +122,7 @@ final class EventIteration {
       log.begin(starting);
       resolve(margin);
       log.end(contacts.touching, margin, automaton.latest != null, stepSize, listener);
+      contacts.climbStaircases();
     }
     starting = false;
     if (automaton.stop == null) {
@@ -394,7 +395,7 @@ final class EventIteration {
     Event event = automaton.latest;
     if (k == NONE
         || event == null
-        || event.to() != Event.ANY_MODE
+        || event.transition().to() != Event.ANY_MODE
         || event.reset().isEmpty()
         || !contacts.touching[k]) {
       return;

@@ -43,6 +43,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   final HybridAutomaton automaton;
   final BoundFunction status;
   final OutputEvaluator outputs;
+  final TableRanges tableRanges;
   final IntegratorSpec spec;
 
   /** The rows and their tangents at {@link #time}. */
@@ -81,6 +82,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     this.status = new BoundFunction(system.status(), point);
     this.automaton = new HybridAutomaton(field, status, state);
     this.outputs = new OutputEvaluator(field);
+    this.tableRanges = new TableRanges(field);
     this.initial = new BoundFunction(system.initial(), point);
     this.initialHasFormulas = !plant.initial().stream().allMatch(Node::isConstant);
     this.stepsBetweenCheckpoints =
@@ -226,6 +228,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     field.scale.restart(state);
     field.roots.clear();
     field.noise.restart();
+    tableRanges.restart();
     restart(resumed);
   }
 

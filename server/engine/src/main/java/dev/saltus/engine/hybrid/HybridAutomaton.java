@@ -4,8 +4,8 @@ import dev.saltus.engine.dae.BoundFunction;
 import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.dae.EvaluationPoint;
 import dev.saltus.engine.hybrid.field.VectorField;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Event;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
@@ -13,6 +13,7 @@ import dev.saltus.engine.run.Words;
 import dev.saltus.engine.sensitivity.Tangents;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +44,14 @@ final class HybridAutomaton {
   private final boolean[] held;
   private final boolean[] due;
   private final int[] firings;
-  private boolean modeIsNew;
+
+  /** By event: where the status holds its count, or -1; and that count when it was last read. */
+  private final int[] clockRows;
+
+  private final double[] counts;
+
+  /** The slots of the modes that have changed since the conditions were last read. */
+  private final BitSet newModes = new BitSet();
 
   HybridAutomaton(VectorField field, BoundFunction status, double[] state) {
     this.field = field;
@@ -62,6 +70,12 @@ final class HybridAutomaton {
     this.held = new boolean[events.size()];
     this.due = new boolean[events.size()];
     this.firings = new int[events.size()];
+    this.counts = new double[events.size()];
+    this.clockRows = new int[events.size()];
+    int row = events.size() + 2 * field.surfaces.count;
+    for (int e = 0; e < clockRows.length; e++) {
+      clockRows[e] = events.get(e).clock() == null ? -1 : row++;
+    }
   }
 
   boolean hasEvents() {
@@ -75,19 +89,30 @@ final class HybridAutomaton {
   /** Notes which conditions hold at the start; those have not turned true. */
   void restart() {
     stop = null;
-    modeIsNew = false;
+    newModes.clear();
     if (hasEvents()) {
       double[] truth = conditions();
       for (int e = 0; e < held.length; e++) {
-        held[e] = truth[e] == 1;
+        note(e, truth);
       }
     }
+  }
+
+  private void note(int event, double[] status) {
+    held[event] = status[event] == 1;
+    counts[event] = clockRows[event] < 0 ? 0 : status[clockRows[event]];
+  }
+
+  /** Whether an event's condition has turned true, or its time has come while that holds. */
+  private boolean isTriggered(int event, double[] status) {
+    return status[event] == 1
+        && (clockRows[event] < 0 ? !held[event] : status[clockRows[event]] > counts[event]);
   }
 
   /** The events that hold now but wait for their conditions to turn true again. */
   List<Event> dormant() {
     return IntStream.range(0, held.length)
-        .filter(e -> held[e] && !events.get(e).firesWhileTrue(mode()))
+        .filter(e -> held[e] && clockRows[e] < 0 && !events.get(e).firesWhileTrue(point.frame))
         .mapToObj(events::get)
         .toList();
   }
@@ -103,7 +128,7 @@ final class HybridAutomaton {
     }
     double[] truth = conditions();
     for (int e = 0; e < held.length; e++) {
-      if (truth[e] == 1 && !held[e]) {
+      if (isTriggered(e, truth)) {
         return true;
       }
     }
@@ -123,21 +148,25 @@ final class HybridAutomaton {
     double[] truth = conditions();
     for (int e = 0; e < held.length; e++) {
       Event event = events.get(e);
-      boolean whileTrue = event.firesWhileTrue(mode());
+      Event.Transition transition = event.transition();
+      boolean whileTrue = event.firesWhileTrue(point.frame);
       // Entering a mode is not a condition turning true.
-      boolean turned = !held[e] && !(modeIsNew && (event.from() != Event.ANY_MODE || whileTrue));
-      held[e] = truth[e] == 1;
+      boolean entered =
+          newModes.get(transition.slot()) && (transition.from() != Event.ANY_MODE || whileTrue);
+      boolean turned = isTriggered(e, truth) && !entered;
+      note(e, truth);
       // On the very edge of its domain a model may be about to turn back in.
       due[e] =
           held[e]
               && ((alsoHolding && whileTrue) || (turned && event.effect() != Event.Effect.FAIL));
     }
-    modeIsNew = false;
+    newModes.clear();
     boolean fired = false;
     for (int e = 0; e < due.length && stop == null; e++) {
       Event event = events.get(e);
+      int from = event.transition().from();
       if (due[e]
-          && (event.from() == Event.ANY_MODE || event.from() == mode())
+          && (from == Event.ANY_MODE || from == event.transition().modeIn(point.frame))
           && !changesNothing(event)) {
         take(e, grazing, listener);
         fired = true;
@@ -147,8 +176,9 @@ final class HybridAutomaton {
   }
 
   private boolean changesNothing(Event event) {
-    return event.from() == Event.ANY_MODE
-        && event.to() == mode()
+    Event.Transition transition = event.transition();
+    return transition.from() == Event.ANY_MODE
+        && transition.to() == transition.modeIn(point.frame)
         && event.reset().isEmpty()
         && event.effect() == Event.Effect.CONTINUE;
   }
@@ -180,11 +210,11 @@ final class HybridAutomaton {
     if (!event.reset().isEmpty()) {
       reset(resets.get(index));
     }
-    int from = mode();
-    boolean moves = event.to() != Event.ANY_MODE && event.to() != from;
+    Event.Transition transition = event.transition();
+    int from = transition.modeIn(point.frame);
+    boolean moves = transition.leaves(point.frame);
     if (moves) {
-      point.set(Plant.MODE_SLOT, event.to());
-      modeIsNew = true;
+      enter(transition);
     }
     latest = event;
     if (event.effect() == Event.Effect.STOP) {
@@ -195,10 +225,20 @@ final class HybridAutomaton {
             point.time(),
             Occurrence.Kind.EVENT,
             event.name(),
-            moves ? plant.modeName(from) : "",
-            moves ? plant.modeName(mode()) : "",
+            moves ? transition.nameOf(from) : "",
+            moves ? transition.nameOf(transition.to()) : "",
             grazing,
             tangents.timeAsList()));
+  }
+
+  private void enter(Event.Transition transition) {
+    if (transition.isOfComponent()) {
+      int row = transition.slot() - Plant.FIRST_STATE_SLOT;
+      state[row] = transition.to();
+      Arrays.fill(state, tangents.index(row, 0), tangents.index(row + 1, 0), 0);
+    }
+    point.set(transition.slot(), transition.to());
+    newModes.set(transition.slot());
   }
 
   private void reset(BoundFunction function) {

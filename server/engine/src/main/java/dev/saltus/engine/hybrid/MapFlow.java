@@ -98,6 +98,7 @@ final class MapFlow extends Flow {
     while (automaton.stop == null && automaton.fire(true, false, listener)) {
       checkpoint();
     }
+    tableRanges.review(listener);
     listener.settled();
     returnToPresent();
   }

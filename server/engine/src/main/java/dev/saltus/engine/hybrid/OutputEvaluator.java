@@ -25,7 +25,7 @@ final class OutputEvaluator {
     this.function = new BoundFunction(field.system.outputs(), field.point);
     this.read = field.system.surfacesOfOutputs();
     this.kept = new boolean[surfaces.count];
-    this.savedSides = new double[surfaces.count];
+    this.savedSides = surfaces.newSides();
   }
 
   Evaluation evaluate(boolean withJacobian) {

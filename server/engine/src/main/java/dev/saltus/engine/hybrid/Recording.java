@@ -28,6 +28,8 @@ public final class Recording {
   /** Where the adjoint evaluates the equations, so that it leaves the flow where it stands. */
   private final VectorField replayed;
 
+  private boolean hasTables;
+
   public Recording(HybridSystem system, IntegratorSpec spec) {
     int states = system.plant().stateCount();
     this.flow = Flow.of(system, spec, Tape.FIRST_STATE + states + system.varying().size());
@@ -57,6 +59,7 @@ public final class Recording {
   /** Forgets the run, before another. */
   public void clear() {
     tape.clear();
+    hasTables = false;
   }
 
   void beginJump() {
@@ -92,19 +95,29 @@ public final class Recording {
   void beginArc() {
     VectorField field = flow.field;
     field.layers.takeUpperSides();
-    double[] frame = field.point.frame.clone();
+    // The tables do not change in a run, and would be most of each arc's memory.
+    double[] whole = field.point.frame;
+    int firstTable = field.system.plant().firstTableSlot();
+    int endTable = field.system.plant().endTableSlot();
+    double[] head = Arrays.copyOf(whole, firstTable);
+    double[] tail = Arrays.copyOfRange(whole, endTable, whole.length);
+    if (!hasTables) {
+      System.arraycopy(whole, firstTable, replayed.point.frame, firstTable, endTable - firstTable);
+      hasTables = true;
+    }
     field.layers.returnToSurfaces();
     boolean regularized = field.point.regularized;
     Consumer<SlidingSurfaces> slides =
         field.slides.count() == 0 ? SlidingSurfaces::clear : field.slides.snapshot();
     tape.beginArc(
         () -> {
-          System.arraycopy(frame, 0, replayed.point.frame, 0, frame.length);
+          System.arraycopy(head, 0, replayed.point.frame, 0, head.length);
+          System.arraycopy(tail, 0, replayed.point.frame, endTable, tail.length);
           replayed.point.regularized = regularized;
           replayed.scale.copyFrom(field.scale);
           slides.accept(replayed.slides);
         },
-        frame.length);
+        head.length + tail.length);
   }
 
   void addStep(StepSizeControl stepControl, double cut) {

@@ -54,7 +54,7 @@ final class SlidingRule {
     this.twins = new double[surfaces.count];
     this.followers = new DependentSurfaces(field, contacts);
     this.kept = new boolean[surfaces.count];
-    this.homeSides = new double[surfaces.count];
+    this.homeSides = surfaces.newSides();
     this.home = new double[1 + point.states];
     this.normal = new double[1 + point.states];
     this.otherNormal = new double[1 + point.states];

@@ -7,6 +7,7 @@ import dev.saltus.engine.hybrid.field.FilippovSliding;
 import dev.saltus.engine.hybrid.field.SlidingSurfaces;
 import dev.saltus.engine.hybrid.field.SwitchingSurfaces;
 import dev.saltus.engine.hybrid.field.VectorField;
+import dev.saltus.engine.model.Staircase;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
@@ -46,6 +47,9 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
   private final double[] farthest;
   private final double[] noise;
 
+  /** Whether a surface jumps with some staircase, as that of {@code mod(t, 24) == 0} does. */
+  private final boolean[] onStaircase;
+
   SurfaceContacts(VectorField field, BoundFunction status, ResetEffect resets) {
     this.resets = resets;
     this.field = field;
@@ -61,6 +65,10 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
     this.farthest = new double[surfaces.count];
     this.noise = new double[surfaces.count];
     this.geometry = Evaluation.dense(0, 0);
+    this.onStaircase = new boolean[surfaces.count];
+    for (Staircase staircase : surfaces.steps.all) {
+      surfaces.specs.get(staircase.surface(0)).dependents().forEach(k -> onStaircase[k] = true);
+    }
   }
 
   /** Forgets the earlier run, and takes each side from the point. */
@@ -91,16 +99,16 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
       }
       measure();
       int changed = classify(reached, jumped);
-      if (changed == NONE) {
+      if (!surfaces.steps.follow(geometry.data, touching) && changed == NONE) {
         break;
       }
-      if (round > surfaces.count + 8) {
+      if (round > surfaces.count + 4 * surfaces.steps.all.size() + 8) {
         throw new NumericalFailure(
             Reason.UNRESOLVED_SWITCH,
             "At t = "
                 + Words.number(point.time())
                 + " neither side of "
-                + surfaces.specs.get(changed).describe(0)
+                + surfaces.describe(Math.max(0, changed), 0)
                 + " is consistent with the algebraic equations.");
       }
     }
@@ -130,8 +138,9 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
               : liesOn(k);
       double near = distance + surfaces.rounding(geometry, k) + noise[k];
       slack[k] = touching[k] ? Math.max(slack[k], near) : 0;
+      boolean leapt = jumped || (onStaircase[k] && !wasTouching && k != reached);
       boolean keepsSide =
-          (!jumped || (wasTouching && resets.keepsSide(geometry, k)))
+          (!leapt || (wasTouching && resets.keepsSide(geometry, k)))
               && !Double.isNaN(surfaces.side(k));
       double side = !touching[k] ? Math.signum(geometry.data[k]) : keepsSide ? surfaces.side(k) : 0;
       if (!touching[k] || !keepsSide) {
@@ -146,6 +155,28 @@ final class SurfaceContacts implements ZeroCrossingFinder.Margins {
       }
     }
     return changed;
+  }
+
+  /** Once a staircase's argument has passed a step, moves the surface behind it to the next. */
+  void climbStaircases() {
+    for (int s = 0; s < surfaces.steps.all.size(); s++) {
+      Staircase staircase = surfaces.steps.all.get(s);
+      double side = surfaces.side(staircase.surface(0));
+      boolean passed = Math.abs(side) == 1 && side == surfaces.side(staircase.surface(1));
+      if (passed && !isHeld(staircase.surface(0)) && !isHeld(staircase.surface(1))) {
+        int moved = surfaces.steps.climb(staircase, side);
+        if (moved != NONE) {
+          surfaces.setSide(moved, -side);
+          touching[moved] = false;
+          slack[moved] = 0;
+          farthest[moved] = 0;
+        }
+      }
+    }
+  }
+
+  private boolean isHeld(int k) {
+    return slides.includes(k) || field.layers.includes(k);
   }
 
   /** Whether the state has just passed a surface, or is about to. */

@@ -117,12 +117,6 @@ final class SwitchLog {
     List<Double> shift = shifts.get(k).isEmpty() ? field.tangents.timeAsList() : shifts.get(k);
     listener.occurred(
         new Occurrence(
-            field.point.time(),
-            kind,
-            surfaces.specs.get(k).describe(side),
-            "",
-            "",
-            grazed[k],
-            shift));
+            field.point.time(), kind, surfaces.describe(k, side), "", "", grazed[k], shift));
   }
 }

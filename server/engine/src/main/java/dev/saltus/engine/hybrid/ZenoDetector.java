@@ -18,6 +18,7 @@ final class ZenoDetector {
 
   private static final class History {
     double last;
+    double level;
     double lastGap;
     double gapBeforeLast;
     double longestGap;
@@ -40,6 +41,16 @@ final class ZenoDetector {
   void restart(double time) {
     start = time;
     Arrays.fill(histories, null);
+  }
+
+  /** Forgets a surface's meetings if it has moved: a table's breakpoints may crowd together. */
+  void noteLevel(int margin, double level) {
+    History known = histories[margin];
+    if (known == null || known.level != level) {
+      histories[margin] = new History();
+      histories[margin].last = known == null ? start : known.last;
+      histories[margin].level = level;
+    }
   }
 
   /**

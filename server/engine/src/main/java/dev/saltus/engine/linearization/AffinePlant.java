@@ -1,7 +1,7 @@
 package dev.saltus.engine.linearization;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.pwa.AffineMap;
@@ -45,6 +45,7 @@ public final class AffinePlant {
       Faults faults) {
     OpenPlant open =
         new OpenPlant(new Plant(model, scenario, compiler.limits(), faults), compiler, faults);
+    open.requireStates(faults);
     String field = open.field("linearize_at");
     OperatingPoint.check(open, point, List.of(), field, faults);
     for (int i = 0; i < unknowns.size(); i++) {

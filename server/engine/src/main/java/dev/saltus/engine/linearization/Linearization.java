@@ -2,7 +2,7 @@ package dev.saltus.engine.linearization;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.AffineMap;
@@ -76,6 +76,7 @@ public final class Linearization {
       FunctionCompiler compiler,
       Faults faults) {
     this.open = new OpenPlant(driven, compiler, faults);
+    open.requireStates(faults);
     this.plant = open.plant;
     this.spec = spec;
     this.mode = plant.mode(spec.mode, open.field("mode"));

@@ -34,7 +34,7 @@ public final class ModeAdmissibility {
   public Optional<Event> exit(double[] frame) {
     double[] holds = open.evaluate(conditions, frame);
     return IntStream.range(0, holds.length)
-        .filter(e -> holds[e] == 1 && plant.events().get(e).firesWhileTrue(of(frame)))
+        .filter(e -> holds[e] == 1 && plant.events().get(e).firesWhileTrue(frame))
         .mapToObj(plant.events()::get)
         .findFirst();
   }
@@ -43,7 +43,10 @@ public final class ModeAdmissibility {
   public String describe(Event exit) {
     return exit.effect() == Event.Effect.FAIL
         ? exit.name()
-        : "the event " + Words.quote(exit.name()) + " leads at once to mode " + name(exit.to());
+        : "the event "
+            + Words.quote(exit.name())
+            + " leads at once to mode "
+            + name(exit, exit.transition().to());
   }
 
   /**
@@ -53,7 +56,7 @@ public final class ModeAdmissibility {
    * @throws NumericalFailure if the point does not decide the mode
    */
   void settle(double[] frame, Linearizer laws, Budget budget) {
-    for (int changes = 0; changes <= plant.modes().size(); changes++) {
+    for (int changes = 0; changes <= plant.events().size(); changes++) {
       laws.makeConsistent(frame, budget);
       Optional<Event> exit = exit(frame);
       if (exit.isPresent() && exit.get().effect() == Event.Effect.FAIL) {
@@ -63,7 +66,7 @@ public final class ModeAdmissibility {
       if (exit.isEmpty()) {
         return;
       }
-      frame[Plant.MODE_SLOT] = exit.get().to();
+      frame[exit.get().transition().slot()] = exit.get().transition().to();
     }
     throw new NumericalFailure(
         Reason.EVENT_LOOP, "the plant stays in no mode, since its events lead round in a circle");
@@ -71,7 +74,7 @@ public final class ModeAdmissibility {
 
   private void requireOffBoundaries(double[] frame) {
     for (Event event : plant.events()) {
-      if (event.effect() != Event.Effect.FAIL && event.firesWhileTrue(of(frame))) {
+      if (event.effect() != Event.Effect.FAIL && event.firesWhileTrue(frame)) {
         ActiveBranches branches = new ActiveBranches(open, List.of(event.condition())).at(frame);
         for (Node node : branches.touched()) {
           if (decides(node, event.condition(), frame)) {
@@ -80,9 +83,9 @@ public final class ModeAdmissibility {
                 "the point lies on the switching surface "
                     + branches.surface(node)
                     + " between the modes "
-                    + name(of(frame))
+                    + name(event, event.transition().modeIn(frame))
                     + " and "
-                    + name(event.to()));
+                    + name(event, event.transition().to()));
           }
         }
       }
@@ -101,7 +104,7 @@ public final class ModeAdmissibility {
     return comparison.op().isComparison() && values[0] != values[1];
   }
 
-  private String name(int mode) {
-    return Words.quote(plant.modeName(mode));
+  private static String name(Event event, int mode) {
+    return Words.quote(event.transition().nameOf(mode));
   }
 }

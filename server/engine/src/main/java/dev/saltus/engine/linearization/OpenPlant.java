@@ -4,7 +4,6 @@ import dev.saltus.engine.expression.Differentiator;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Kernel;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
@@ -72,6 +71,14 @@ public final class OpenPlant {
       realSlots.set(slots[j], coordinates.get(j).isReal());
     }
     realSlots.set(algebraicSlot(0), algebraicSlot(plant.algebraicCount()));
+  }
+
+  /** Notes a fault, and throws, unless the plant has dynamics to turn into matrices. */
+  public void requireStates(Faults faults) {
+    if (states == 0) {
+      faults.add("model.states", "an affine model needs at least one state");
+      faults.throwIfAny();
+    }
   }
 
   /** The path of one of the task's fields. */
@@ -198,7 +205,9 @@ public final class OpenPlant {
     List<Node> shaping = new ArrayList<>();
     Differentiator.gradients(plant.graph(), roots, all)
         .forEach(row -> shaping.addAll(row.values()));
-    Node.inOrder(roots).stream().filter(node -> node.op().isSwitch()).forEach(shaping::add);
+    Node.inOrder(roots).stream()
+        .filter(node -> node.op().isSwitch() || node.op().isStaircase())
+        .forEach(shaping::add);
     BitSet found = slotsUnder(shaping);
     if (!found.get(algebraicSlot(0), algebraicSlot(plant.algebraicCount())).isEmpty()) {
       found.or(slotsUnder(plant.residuals()));
@@ -208,9 +217,8 @@ public final class OpenPlant {
 
   static BitSet slotsUnder(List<Node> roots) {
     BitSet slots = new BitSet();
-    Node.inOrder(roots).stream()
-        .filter(node -> node.op() == Op.VARIABLE)
-        .forEach(node -> slots.set(node.slot()));
+    Node.inOrder(roots)
+        .forEach(node -> slots.set(node.firstSlotRead(), node.firstSlotRead() + node.slotsRead()));
     return slots;
   }
 

@@ -1,7 +1,7 @@
 package dev.saltus.engine.linearization;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linearization.RunComparison.StateError;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.Guard;

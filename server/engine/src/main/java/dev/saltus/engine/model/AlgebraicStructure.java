@@ -1,6 +1,7 @@
 package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
@@ -28,7 +29,11 @@ final class AlgebraicStructure {
     for (int variable = 0; variable < equationOf.length; variable++) {
       if (equationOf[variable] < 0) {
         faults.add(
-            "model.algebraics[" + variable + "].equation",
+            model
+                .algebraics()
+                .get(variable)
+                .origin()
+                .field(model.algebraics().get(variable).isRate() ? "derivative" : "equation"),
             "the algebraic equations are singular: none is left to fix "
                 + Words.quote(model.algebraics().get(variable).name())
                 + ". Only index 1 is supported; differentiate a constraint on states until it holds the variable");

@@ -1,7 +1,7 @@
 package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Parser;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Symbols.Place;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
@@ -12,6 +12,8 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** Reads definitions, each after those that it uses, and reports cycles. */
 final class Definitions {
@@ -70,16 +72,24 @@ final class Definitions {
 
   private Visit open(int index) {
     open[index] = true;
-    List<String> names = Parser.namesIn(specs.get(index).expression());
+    ModelSpec.Definition spec = specs.get(index);
+    Set<String> names =
+        symbols.reader.references(spec.expression(), spec.field(), spec.origin()).values();
     return new Visit(
-        index, names.stream().map(indexOf::get).filter(Objects::nonNull).distinct().iterator());
+        index,
+        names.stream()
+            .flatMap(name -> Stream.concat(Stream.of(name), symbols.members(name).stream()))
+            .map(indexOf::get)
+            .filter(Objects::nonNull)
+            .iterator());
   }
 
   private void close(int index) {
     open[index] = false;
     done[index] = true;
-    nodes[index] = symbols.parse(specs.get(index).expression(), field(index), Place.MODEL);
-    symbols.define(specs.get(index).name(), nodes[index]);
+    ModelSpec.Definition spec = specs.get(index);
+    nodes[index] = symbols.parse(spec.expression(), spec.field(), spec.origin(), Place.MODEL);
+    symbols.define(spec.name(), nodes[index]);
   }
 
   private void reportCycle(List<Visit> path, int first) {
@@ -95,14 +105,10 @@ final class Definitions {
             .map(visit -> Words.brief(specs.get(visit.index).name()))
             .toList();
     faults.add(
-        field(first),
+        specs.get(first).field(),
         "a cycle of definitions: "
             + String.join(" -> ", names)
             + (names.size() == LONGEST_CYCLE_SHOWN ? " -> ... -> " : " -> ")
             + Words.brief(name));
-  }
-
-  private static String field(int index) {
-    return "model.definitions[" + index + "].expression";
   }
 }

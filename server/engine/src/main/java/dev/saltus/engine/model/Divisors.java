@@ -28,7 +28,7 @@ final class Divisors {
     if (pending.isEmpty()) {
       return List.of();
     }
-    BitSet unseen = Node.dependents(List.copyOf(pending), plant::moves);
+    BitSet unseen = Node.continuousDependents(List.copyOf(pending), plant::moves);
     List<Node> found = new ArrayList<>();
     while (!pending.isEmpty()) {
       Node node = pending.pop();

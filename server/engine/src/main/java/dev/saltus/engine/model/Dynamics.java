@@ -3,20 +3,33 @@ package dev.saltus.engine.model;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
+import dev.saltus.engine.language.ExpressionReader;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
+import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Symbols.Place;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Reads how a plant moves: each state's law in each mode, the algebraic equations, the events. */
 final class Dynamics {
-  final List<String> modes;
+  private static final String NOT_BOTH =
+      "a model has either derivatives or 'next' values, not both";
+
+  /** The model's own. */
+  final Modes modes;
+
   final boolean discrete;
 
   /** Each state's derivative, or its next value in discrete time, as a choice among the modes. */
@@ -29,146 +42,147 @@ final class Dynamics {
   private final Symbols symbols;
   private final Graph graph;
   private final Faults faults;
-  private final List<String> states;
-  private final Map<String, Integer> modeIndex = new HashMap<>();
+  private final Map<String, Integer> stateIndex = new LinkedHashMap<>();
 
-  Dynamics(ModelSpec model, Symbols symbols, Faults faults) {
+  /** By component, outer ones first; the model's own have the empty name. */
+  private final Map<String, Modes> automata = new LinkedHashMap<>();
+
+  Dynamics(ModelSpec model, Symbols symbols, Clocks clocks, Faults faults) {
     this.model = model;
     this.symbols = symbols;
     this.graph = symbols.graph;
     this.faults = faults;
-    this.states = model.states().stream().map(ModelSpec.State::name).toList();
-    this.modes = model.modes().stream().map(ModelSpec.Mode::name).toList();
-    checkModeNames();
+    for (int i = 0; i < model.states().size(); i++) {
+      stateIndex.putIfAbsent(model.states().get(i).name(), i);
+    }
+    this.modes = new Modes(model.modes(), Plant.MODE_SLOT, graph, faults);
+    automata.put("", modes);
+    for (ModelSpec.Automaton own : model.automata()) {
+      int slot = Plant.FIRST_STATE_SLOT + stateIndex.getOrDefault(own.state(), 0);
+      automata.put(own.component(), new Modes(own.modes(), slot, graph, faults));
+    }
     ModelSpec.Generator generator = model.generator();
     this.discrete = generator == null ? readLaws() : generateLaws(generator);
     checkSamplePeriod();
-    for (int i = 0; i < model.algebraics().size(); i++) {
-      residuals.add(
-          residual(model.algebraics().get(i).equation(), "model.algebraics[" + i + "].equation"));
+    readAlgebraics();
+    for (int i = 0; i < laws.size() && !discrete; i++) {
+      symbols.defineDerivative(model.states().get(i).name(), laws.get(i));
     }
-    AlgebraicStructure.check(model, residuals, faults);
-    for (int i = 0; i < states.size() && !discrete; i++) {
-      symbols.defineDerivative(states.get(i), laws.get(i));
-    }
-    for (int i = 0; i < model.events().size(); i++) {
-      events.add(event(model.events().get(i), "model.events[" + i + "]"));
-    }
-  }
-
-  Node modeIs(int mode) {
-    return graph.apply(Op.EQUAL, graph.variable(Plant.MODE_SLOT), graph.constant(mode));
-  }
-
-  /** A mode's index; {@link Event#ANY_MODE} for an empty name, or after a fault. */
-  int mode(String name, String field) {
-    Integer index = modeIndex.get(name);
-    if (index == null && !name.isEmpty() && !faults.isFull()) {
-      faults.add(
-          field,
-          Words.unknown("mode", name, modes) + (modes.isEmpty() ? ": the model has no modes" : ""));
-    }
-    return index == null ? Event.ANY_MODE : index;
-  }
-
-  private void checkModeNames() {
-    for (int i = 0; i < modes.size(); i++) {
-      if (modes.get(i).isBlank()) {
-        faults.add("model.modes[" + i + "].name", "a name is required");
-      } else if (modeIndex.putIfAbsent(modes.get(i), i) != null) {
-        faults.add("model.modes[" + i + "].name", "duplicate mode " + Words.quote(modes.get(i)));
-      }
-    }
+    model.events().forEach(event -> events.add(event(event, clocks)));
   }
 
   /** Reads the laws from text, and says whether they are in discrete time. */
   private boolean readLaws() {
     boolean stepwise =
         model.states().stream().anyMatch(state -> !state.next().isEmpty())
-            || model.modes().stream().anyMatch(mode -> !mode.next().isEmpty());
-    List<Map<Integer, Node>> replacements = new ArrayList<>();
-    states.forEach(state -> replacements.add(new TreeMap<>()));
-    for (int m = 0; m < modes.size(); m++) {
-      int index = m;
-      ModelSpec.Mode mode = model.modes().get(m);
-      String field = "model.modes[" + m + "]";
-      if (stepwise && !mode.derivatives().isEmpty()) {
-        faults.add(
-            field + ".derivatives", "a model has either derivatives or 'next' values, not both");
+            || allModes().anyMatch(mode -> !mode.next().isEmpty());
+    List<Map<Modes, Map<Integer, Node>>> replacements = new ArrayList<>();
+    model.states().forEach(state -> replacements.add(new LinkedHashMap<>()));
+    for (Modes automaton : automata.values()) {
+      for (int m = 0; m < automaton.specs.size(); m++) {
+        int index = m;
+        ModelSpec.Mode mode = automaton.specs.get(m);
+        if (stepwise && !mode.derivatives().isEmpty()) {
+          faults.add(mode.origin().field("derivatives"), NOT_BOTH);
+        }
+        readByState(
+            stepwise ? mode.next() : mode.derivatives(),
+            mode.origin(),
+            stepwise ? "next" : "derivatives",
+            (state, law) ->
+                replacements
+                    .get(state)
+                    .computeIfAbsent(automaton, a -> new TreeMap<>())
+                    .put(index, law));
       }
-      readByState(
-          stepwise ? mode.next() : mode.derivatives(),
-          field + (stepwise ? ".next" : ".derivatives"),
-          (state, law) -> replacements.get(state).put(index, law));
     }
-    for (int i = 0; i < states.size(); i++) {
+    for (int i = 0; i < model.states().size(); i++) {
       laws.add(law(i, stepwise, replacements.get(i)));
     }
     return stepwise;
   }
 
-  private Node law(int index, boolean stepwise, Map<Integer, Node> replacements) {
+  private Stream<ModelSpec.Mode> allModes() {
+    return automata.values().stream().flatMap(automaton -> automaton.specs.stream());
+  }
+
+  private Node law(int index, boolean stepwise, Map<Modes, Map<Integer, Node>> replacements) {
     ModelSpec.State state = model.states().get(index);
-    String field = "model.states[" + index + "]";
     String own = stepwise ? state.next() : state.derivative();
-    String ownField = field + (stepwise ? ".next" : ".derivative");
+    String field = stepwise ? "next" : "derivative";
     if (stepwise && !state.derivative().isEmpty()) {
-      faults.add(
-          field + ".derivative", "a model has either derivatives or 'next' values, not both");
+      faults.add(state.origin().field("derivative"), NOT_BOTH);
       return symbols.standIn();
     }
     if (!stepwise && state.type() != ModelSpec.Type.REAL) {
       if (!(own.isEmpty() || own.equals("0")) || !replacements.isEmpty()) {
         faults.add(
-            ownField,
+            state.origin().field(field),
             Words.quote(state.name())
                 + " holds whole numbers, so it has no derivative: change it by a reset");
       }
       return graph.constant(0);
     }
-    Node law = own.isEmpty() ? null : symbols.parse(own, ownField, Place.MODEL);
-    if (law == null && (modes.isEmpty() || replacements.size() < modes.size())) {
-      faults.add(ownField, lacking(state.name(), stepwise, replacements));
-      return symbols.standIn();
+    if (automatonOf(state.origin()).slot == Plant.FIRST_STATE_SLOT + index) {
+      return graph.variable(Plant.FIRST_STATE_SLOT + index);
     }
-    for (Map.Entry<Integer, Node> entry : replacements.entrySet()) {
-      law =
-          law == null
-              ? entry.getValue()
-              : graph.select(modeIs(entry.getKey()), entry.getValue(), law);
-    }
-    return law == null ? symbols.standIn() : law;
-  }
-
-  private String lacking(String state, boolean stepwise, Map<Integer, Node> replacements) {
-    String message = Words.quote(state) + " has no " + (stepwise ? "'next' value" : "derivative");
-    for (int m = 0; m < modes.size(); m++) {
-      if (!replacements.containsKey(m)) {
-        return message + " in mode " + Words.quote(modes.get(m));
+    Node law = own.isEmpty() ? null : symbols.parse(own, state.origin(), field);
+    List<Modes> innerFirst = new ArrayList<>(replacements.keySet());
+    Collections.reverse(innerFirst);
+    for (Modes automaton : innerFirst) {
+      Map<Integer, Node> byMode = replacements.getOrDefault(automaton, Map.of());
+      if (law == null && byMode.size() < automaton.specs.size()) {
+        return lacking(state, stepwise, automaton, byMode.keySet());
+      }
+      for (Map.Entry<Integer, Node> entry : byMode.entrySet()) {
+        law =
+            law == null
+                ? entry.getValue()
+                : graph.select(automaton.is(entry.getKey()), entry.getValue(), law);
       }
     }
-    return message;
+    return law != null ? law : lacking(state, stepwise, automatonOf(state.origin()), Set.of());
+  }
+
+  private Modes automatonOf(Origin origin) {
+    Modes found = automata.get(origin.component());
+    return found != null ? found : new Modes(List.of(), Plant.MODE_SLOT, graph, faults);
+  }
+
+  private Node lacking(ModelSpec.State state, boolean stepwise, Modes among, Set<Integer> given) {
+    String where =
+        IntStream.range(0, among.names.size())
+            .filter(mode -> !given.contains(mode))
+            .mapToObj(mode -> " in mode " + Words.quote(among.names.get(mode)))
+            .findFirst()
+            .orElse("");
+    faults.add(
+        state.origin().field(stepwise ? "next" : "derivative"),
+        Words.quote(state.name())
+            + " has no "
+            + (stepwise ? "'next' value" : "derivative")
+            + where);
+    return symbols.standIn();
   }
 
   private boolean generateLaws(ModelSpec.Generator generator) {
-    for (int i = 0; i < states.size(); i++) {
-      ModelSpec.State state = model.states().get(i);
+    for (ModelSpec.State state : model.states()) {
       if (!state.derivative().isEmpty() || !state.next().isEmpty()) {
         faults.add(
-            "model.states[" + i + "]",
+            state.origin().path(),
             "the affine pieces give the dynamics, so a state has no 'derivative' or 'next'");
       }
     }
-    for (int m = 0; m < modes.size(); m++) {
-      if (!model.modes().get(m).derivatives().isEmpty() || !model.modes().get(m).next().isEmpty()) {
-        faults.add(
-            "model.modes[" + m + "]",
-            "the affine pieces give the dynamics, so a mode has no 'derivatives' or 'next'");
-      }
-    }
+    allModes()
+        .filter(mode -> !mode.derivatives().isEmpty() || !mode.next().isEmpty())
+        .forEach(
+            mode ->
+                faults.add(
+                    mode.origin().path(),
+                    "the affine pieces give the dynamics, so a mode has no 'derivatives' or 'next'"));
     ModelSpec.Generated generated = generator.generate(symbols.scope(Place.MODEL), faults);
     if (generated == null) {
-      laws.addAll(Collections.nCopies(states.size(), symbols.standIn()));
+      laws.addAll(Collections.nCopies(model.states().size(), symbols.standIn()));
       return model.samplePeriod().isPresent();
     }
     laws.addAll(generated.dynamics());
@@ -178,10 +192,10 @@ final class Dynamics {
           new Event(
               domain.complaint(),
               outside,
-              Event.ANY_MODE,
-              Event.ANY_MODE,
+              Event.Transition.NONE,
               List.of(),
-              Event.Effect.FAIL));
+              Event.Effect.FAIL,
+              null));
     }
     return generated.discrete();
   }
@@ -196,47 +210,84 @@ final class Dynamics {
     }
   }
 
-  private Node residual(String equation, String field) {
-    Node node = symbols.parse(equation, field, Place.MODEL);
+  private void readAlgebraics() {
+    Map<String, Integer> byRate = new HashMap<>();
+    stateIndex.forEach((state, index) -> byRate.put(Names.rateOf(state), index));
+    for (ModelSpec.Algebraic algebraic : model.algebraics()) {
+      Integer state = algebraic.isRate() ? byRate.get(algebraic.name()) : null;
+      residuals.add(state == null ? residual(algebraic) : solveForRate(state));
+    }
+    AlgebraicStructure.check(model, residuals, faults);
+  }
+
+  /** Makes the next algebraic variable a state's rate, and gives the equation that fixes it. */
+  private Node solveForRate(int state) {
+    Node rate = graph.variable(Plant.FIRST_STATE_SLOT + laws.size() + residuals.size());
+    if (!discrete) {
+      return graph.subtract(rate, laws.set(state, rate));
+    }
+    if (model.generator() == null) {
+      faults.add(
+          model.states().get(state).origin().path(), "a model in discrete time has no der()");
+    }
+    Node step = graph.subtract(laws.get(state), graph.variable(Plant.FIRST_STATE_SLOT + state));
+    return graph.subtract(graph.multiply(model.samplePeriod().orElse(1), rate), step);
+  }
+
+  private Node residual(ModelSpec.Algebraic algebraic) {
+    Node node = symbols.parse(algebraic.equation(), algebraic.origin(), "equation");
     if (node.op() == Op.EQUAL) {
       return graph.subtract(node.argument(0), node.argument(1));
     }
     if (node.op().isLogical()) {
-      faults.add(field, "an equation is 'left == right', or an expression that is held at zero");
+      faults.add(
+          algebraic.origin().field("equation"),
+          "an equation is 'left == right', or an expression that is held at zero");
     }
     return node;
   }
 
-  private Event event(ModelSpec.Event event, String field) {
-    int from = mode(event.from(), field + ".from");
-    int to = mode(event.to(), field + ".to");
-    Node when = graph.truth(symbols.parse(event.when(), field + ".when", Place.MODEL));
+  private Event event(ModelSpec.Event event, Clocks clocks) {
+    Modes automaton = automatonOf(event.origin());
+    Event.Transition transition = automaton.transitionOf(event);
+    Node when =
+        event.isTimed() && event.when().isEmpty()
+            ? graph.constant(1)
+            : graph.truth(symbols.parse(event.when(), event.origin(), "when"));
     List<Node> reset = new ArrayList<>();
-    for (int i = 0; i < states.size() && !event.reset().isEmpty(); i++) {
+    for (int i = 0; i < laws.size() && !event.reset().isEmpty(); i++) {
       reset.add(graph.variable(Plant.FIRST_STATE_SLOT + i));
     }
-    readByState(event.reset(), field + ".reset", reset::set);
+    readByState(event.reset(), event.origin(), "reset", reset::set);
     return new Event(
-        Words.brief(event.name().isEmpty() ? event.when() : event.name()),
-        from == Event.ANY_MODE ? when : graph.select(modeIs(from), when, graph.constant(0)),
-        from,
-        to,
+        Words.brief(event.label()),
+        transition.from() == Event.ANY_MODE
+            ? when
+            : graph.select(automaton.is(transition.from()), when, graph.constant(0)),
+        transition,
         reset,
-        event.stop() ? Event.Effect.STOP : Event.Effect.CONTINUE);
+        event.stop() ? Event.Effect.STOP : Event.Effect.CONTINUE,
+        event.isTimed() ? clocks.of(event) : null);
   }
 
   private void readByState(
-      Map<String, String> texts, String field, BiConsumer<Integer, Node> take) {
-    new TreeMap<>(texts)
-        .forEach(
-            (name, text) -> {
-              Node node = symbols.parse(text, field + "." + name, Place.MODEL);
-              int state = states.indexOf(name);
-              if (state >= 0) {
-                take.accept(state, node);
-              } else if (!faults.isFull()) {
-                faults.add(field + "." + name, Words.unknown("state", name, states));
-              }
-            });
+      Map<String, String> texts, Origin origin, String map, BiConsumer<Integer, Node> take) {
+    for (String key : ExpressionReader.widestFirst(texts.keySet())) {
+      String field = origin.field(map + "." + key);
+      symbols
+          .reader
+          .targets(key, field, origin, symbols::members)
+          .forEach(
+              (name, place) -> {
+                Node node = symbols.parse(texts.getOrDefault(key, ""), field, place, Place.MODEL);
+                Integer state = stateIndex.get(name);
+                if (state != null) {
+                  take.accept(state, node);
+                } else if (!faults.isFull()) {
+                  faults.add(
+                      field, place.annotate(Words.unknown("state", name, stateIndex.keySet())));
+                }
+              });
+    }
   }
 }

@@ -1,14 +1,18 @@
 package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -59,6 +63,9 @@ public final class HybridSystem {
   private final Equations radicands;
   private final Equations divisors;
   private final Equations status;
+  private final List<Staircase> staircases;
+  private final List<TableRead> tableReads;
+  private final Equations tableArguments;
   private final List<Equations> resets;
 
   /**
@@ -107,7 +114,9 @@ public final class HybridSystem {
                         ? plant.graph().constant(0)
                         : plant.events().get(e).condition())
             .toList();
-    List<Node> watched = join(motion, all.subList(states, laws), conditions);
+    List<Node> clocks = clocks(plant, located);
+    List<Node> watched =
+        join(motion, all.subList(states, laws), join(conditions, clocks, List.of()));
 
     List<Node> residuals = all.subList(laws, equations);
     List<Node> outputs = all.subList(equations, all.size());
@@ -117,7 +126,8 @@ public final class HybridSystem {
     // The algebraic variables come first, since other switches may depend on theirs.
     List<Node> sided = located ? join(residuals, watched, jumpsUnder(outputs)) : List.of();
     this.switches = new Switches(plant, sided, plantFrame.length);
-    int firstWidthSlot = plantFrame.length + switches.count();
+    int firstWidthSlot = switches.endSlot();
+    this.staircases = switches.staircases();
     this.roots = new Roots(plant, nodes, switches, firstWidthSlot);
     List<Node> underRoots = roots.radicands();
     this.radicands =
@@ -129,6 +139,7 @@ public final class HybridSystem {
     this.surfaces = switches.describe(distances.nodes(), switches.under(residuals));
     this.frame = Arrays.copyOf(plantFrame, firstWidthSlot + roots.count());
     frame[Plant.STEEPNESS_SLOT] = steepness;
+    staircases.forEach(staircase -> frame[staircase.slot(1)] = 1);
 
     this.laws = equations(all.subList(0, laws), this::lawLabel);
     this.residuals =
@@ -137,8 +148,13 @@ public final class HybridSystem {
     this.surfacesOfOutputs = switches.under(outputs).stream().toArray();
     this.status =
         equations(
-            join(conditions, switches.relevance(watched), reported(motion)),
+            join(
+                join(conditions, switches.relevance(watched), reported(motion)), clocks, List.of()),
             i -> "the event " + Words.quote(plant.events().get(i).name()));
+    Map<Node, Node> reached = whenTablesAreRead(additions);
+    this.tableReads =
+        plant.tableReads().stream().filter(r -> reached.containsKey(r.call())).toList();
+    this.tableArguments = tableArguments(reached);
     this.resets = plant.events().stream().map(this::reset).toList();
     // Plain numbers stay out of the code, so that a new initial state does not recompile.
     List<Node> formulas =
@@ -149,11 +165,50 @@ public final class HybridSystem {
         equations(formulas, i -> "the initial value of " + plant.outputs().get(i).name());
   }
 
+  /**
+   * The counts of the timed events. A map's times are sums of steps, and rounding must not put an
+   * event one step late.
+   */
+  private static List<Node> clocks(Plant plant, boolean located) {
+    List<Node> clocks = plant.events().stream().map(Event::clock).filter(Objects::nonNull).toList();
+    if (located || clocks.isEmpty()) {
+      return clocks;
+    }
+    Graph graph = plant.graph();
+    Node now = graph.variable(Plant.TIME_SLOT);
+    Node later = graph.add(now, graph.multiply(1e-14, graph.apply(Op.ABS, now)));
+    return graph.substitute(clocks, Map.of(now, later));
+  }
+
+  private Map<Node, Node> whenTablesAreRead(Additions additions) {
+    if (plant.tableReads().isEmpty()) {
+      return Map.of();
+    }
+    List<Node> roots =
+        new ArrayList<>(join(plant.laws(), plant.residuals(), additions.integrals()));
+    roots.addAll(additions.outputs());
+    plant.events().forEach(event -> roots.add(event.condition()));
+    return Branches.reached(plant.graph(), roots);
+  }
+
+  private Equations tableArguments(Map<Node, Node> reached) {
+    Graph graph = plant.graph();
+    List<Node> live =
+        tableReads.stream()
+            .map(
+                read ->
+                    graph.select(
+                        reached.getOrDefault(read.call(), graph.constant(0)),
+                        read.argument(),
+                        graph.constant(read.min())))
+            .toList();
+    return new Equations(
+        plant, compiler, columnSlots, live, live, roots, i -> "a table's argument");
+  }
+
   /** An output's jumps are not located, but a sample has to know when it lies on one. */
   private static List<Node> jumpsUnder(List<Node> outputs) {
-    return Node.inOrder(outputs).stream()
-        .filter(node -> node.op().isComparison() || node.op() == Op.SIGN)
-        .toList();
+    return Node.inOrder(outputs).stream().filter(node -> node.op().jumps()).toList();
   }
 
   private static int[] columnSlots(Plant plant, List<Integer> varying) {
@@ -212,7 +267,10 @@ public final class HybridSystem {
     return compiler.limits();
   }
 
-  /** A fresh frame: the plant's, then each surface's side, then each root's width. */
+  /**
+   * A fresh frame: the plant's, then the staircases' steps, each surface's side, then each root's
+   * width.
+   */
   public double[] frame() {
     return frame.clone();
   }
@@ -228,6 +286,19 @@ public final class HybridSystem {
 
   public List<Surface> surfaces() {
     return surfaces;
+  }
+
+  public List<Staircase> staircases() {
+    return staircases;
+  }
+
+  public List<TableRead> tableReads() {
+    return tableReads;
+  }
+
+  /** For each of {@link #tableReads}, its argument; or its least, in a branch that is not taken. */
+  public Equations tableArguments() {
+    return tableArguments;
   }
 
   /** The surfaces whose sides the outputs read. */
@@ -280,7 +351,8 @@ public final class HybridSystem {
 
   /**
    * Truth values: each event's condition; for each surface, whether it must be watched; for each
-   * surface, whether it switches the plant's motion and is to be listed.
+   * surface, whether it switches the plant's motion and is to be listed. Then each timed event's
+   * count.
    */
   public Equations status() {
     return status;

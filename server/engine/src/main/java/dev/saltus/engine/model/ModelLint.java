@@ -1,11 +1,15 @@
 package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** Finds what a model is allowed to do but is probably a mistake. */
 public final class ModelLint {
@@ -18,34 +22,40 @@ public final class ModelLint {
     plant.outputs().forEach(output -> roots.add(output.node()));
     BitSet entered = new BitSet();
     for (Event event : plant.events()) {
-      roots.add(event.condition());
+      roots.addAll(event.triggers());
       roots.addAll(event.reset());
       entered.set(Math.max(0, event.to()));
     }
     BitSet read = new BitSet();
-    Node.inOrder(roots).stream()
-        .filter(node -> node.op() == Op.VARIABLE)
-        .forEach(node -> read.set(node.slot()));
-
-    List<String> warnings = new ArrayList<>();
-    plant
-        .parameterSlots()
-        .forEach(
-            (name, slot) -> {
-              if (!read.get(slot)) {
-                warnings.add("The model does not use the parameter " + name + ".");
-              }
-            });
-    for (Channel input : plant.inputs()) {
-      if (input.valueSlot() >= 0 && !read.get(input.valueSlot())) {
-        warnings.add("The model does not use the input " + input.name() + ".");
-      }
+    for (Node node : Node.inOrder(roots)) {
+      read.set(node.firstSlotRead(), node.firstSlotRead() + node.slotsRead());
     }
+    List<String> warnings = new ArrayList<>();
+    Map<String, Integer> inputs = new LinkedHashMap<>();
+    plant.inputs().stream()
+        .filter(input -> input.valueSlot() >= 0)
+        .forEach(input -> inputs.put(input.name(), input.valueSlot()));
+    Set<String> tables = new HashSet<>();
+    plant.model().tables().forEach(table -> tables.add(Names.family(table.name())));
+    for (String name : unused(plant.parameterSlots(), read)) {
+      String kind = tables.contains(name) ? "table " : "parameter ";
+      warnings.add("The model does not use the " + kind + name + ".");
+    }
+    unused(inputs, read)
+        .forEach(name -> warnings.add("The model does not use the input " + name + "."));
     for (int mode = 1; mode < plant.modes().size() && !plant.events().isEmpty(); mode++) {
       if (!entered.get(mode)) {
         warnings.add("No event leads to the mode " + Words.quote(plant.modeName(mode)) + ".");
       }
     }
     return warnings;
+  }
+
+  /** An array is in use if any of its members is. */
+  private static List<String> unused(Map<String, Integer> slots, BitSet read) {
+    Map<String, Boolean> used = new LinkedHashMap<>();
+    slots.forEach(
+        (name, slot) -> used.merge(Names.family(name), read.get(slot), Boolean::logicalOr));
+    return used.keySet().stream().filter(name -> !used.getOrDefault(name, true)).toList();
   }
 }

@@ -3,6 +3,10 @@ package dev.saltus.engine.model;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Printer;
+import dev.saltus.engine.language.Declaration;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
+import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Symbols.Place;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
@@ -10,8 +14,10 @@ import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -35,7 +41,9 @@ public final class Plant {
 
   private final ModelSpec model;
   private final ScenarioSpec scenario;
+  private final Origin task;
   private final Faults faults;
+  private final BitSet parameters = new BitSet();
   private final Symbols symbols;
   private final Variables variables;
   private final Dynamics dynamics;
@@ -44,7 +52,7 @@ public final class Plant {
   private final List<String> warnings = new ArrayList<>();
   private final int initialMode;
 
-  public Plant(ModelSpec model, ScenarioSpec scenario, Limits limits, Faults faults) {
+  public Plant(ModelSpec model, ScenarioSpec given, Limits limits, Faults faults) {
     limits.checkStates(model.states().size() + model.algebraics().size());
     limits.checkGraphNodes(
         (int)
@@ -52,7 +60,8 @@ public final class Plant {
                 Integer.MAX_VALUE,
                 model.definitions().size() + (long) model.states().size() * model.events().size()));
     this.model = model;
-    this.scenario = scenario;
+    this.scenario = given.forMembersOf(model);
+    this.task = Origin.of(scenario.path(), model.sizes());
     this.faults = faults;
     this.symbols = new Symbols(limits, faults);
     symbols.newSlot("the mode", 0);
@@ -60,11 +69,13 @@ public final class Plant {
     faults.requireFinite(scenario.path() + ".start_time", scenario.startTime());
     symbols.setSlot(TIME_SLOT, scenario.startTime());
     this.variables = new Variables(model, scenario, symbols, faults, warnings);
+    variables.parameters.values().forEach(parameters::set);
     List<Node> definitions = Definitions.resolve(model.definitions(), symbols, faults);
     readInitialValues();
-    this.dynamics = new Dynamics(model, symbols, faults);
+    this.dynamics =
+        new Dynamics(model, symbols, new Clocks(symbols, parameters, faults, warnings), faults);
     this.initialMode =
-        Math.max(0, dynamics.mode(scenario.initialMode(), scenario.path() + ".initial_mode"));
+        Math.max(0, dynamics.modes.find(scenario.initialMode(), scenario.path() + ".initial_mode"));
     symbols.setSlot(MODE_SLOT, initialMode);
     for (int i = 0; i < definitions.size(); i++) {
       ModelSpec.Definition definition = model.definitions().get(i);
@@ -73,13 +84,17 @@ public final class Plant {
   }
 
   private void readInitialValues() {
+    Set<String> unset = new HashSet<>();
     for (int i = 0; i < stateCount(); i++) {
       ModelSpec.State state = model.states().get(i);
-      String field = "model.states[" + i + "].initial";
-      Node value = addVariable(state.name(), state.unit(), state.initial(), field);
+      String field = state.origin().field("initial");
+      Node value = addVariable(state, state.unit(), state.initial(), field);
       boolean given = scenario.initialState().containsKey(state.name());
       if (state.initial().isEmpty() && !given) {
-        warnings.add("The state " + state.name() + " has no initial value, so it starts at 0.");
+        if (unset.add(field)) {
+          String name = Names.family(state.name());
+          warnings.add("The state " + name + " has no initial value, so it starts at 0.");
+        }
       }
       if (value.isConstant() && !Symbols.isStandIn(value) && !state.type().allows(value.value())) {
         faults.add(
@@ -92,10 +107,7 @@ public final class Plant {
     for (int i = 0; i < algebraicCount(); i++) {
       ModelSpec.Algebraic algebraic = model.algebraics().get(i);
       addVariable(
-          algebraic.name(),
-          algebraic.unit(),
-          algebraic.guess(),
-          "model.algebraics[" + i + "].guess");
+          algebraic, algebraic.unit(), algebraic.guess(), algebraic.origin().field("guess"));
     }
     List<String> names = outputs.stream().map(Output::name).toList();
     for (String name : scenario.initialState().keySet()) {
@@ -105,14 +117,15 @@ public final class Plant {
     }
   }
 
-  private Node addVariable(String name, String unit, String initialText, String field) {
+  private Node addVariable(Declaration<?> variable, String unit, String initialText, String field) {
+    String name = variable.name();
     outputs.add(new Output(name, unit, graph().variable(FIRST_STATE_SLOT + outputs.size())));
     Node value =
         initialText.isEmpty()
             ? graph().constant(0)
-            : symbols.parse(initialText, field, Place.MODEL);
+            : symbols.parse(initialText, field, variable.origin(), Place.MODEL);
     BitSet others = value.slots();
-    variables.parameters.values().forEach(others::clear);
+    others.andNot(parameters);
     if (!others.isEmpty()) {
       faults.add(
           field,
@@ -141,25 +154,48 @@ public final class Plant {
 
   /** Reads one of the task's expressions. After a fault it gives a stand-in. */
   public Node parse(String text, String field) {
-    return symbols.parse(text, field, Place.TASK);
+    return parse(text, field, task);
+  }
+
+  /** Reads one of the task's expressions for one of its {@link #members}. */
+  public Node parse(String text, String field, Origin member) {
+    return symbols.parse(text, field, member, Place.TASK);
+  }
+
+  /** What the {@code each} of one of the task's entries declares: one member if it is empty. */
+  public List<Origin> members(String each, String field) {
+    return symbols.reader.members(each, task.at(field));
   }
 
   /**
    * Reads one of the task's constraints: one relation, or several for a chain or an {@code and}.
    */
-  public List<Relation> parseRelations(String text, String field) {
-    Node node = parse(text, field);
+  public List<Relation> parseRelations(String text, String field, Origin member) {
+    Node node = parse(text, field, member);
     return Symbols.isStandIn(node) ? List.of() : Relation.allOf(node, field, faults);
   }
 
   /** As {@link #parse}, for a number or one relation, which gives its left side less its right. */
   public Node parseDifference(String text, String field) {
-    return symbols.parseDifference(text, field);
+    return symbols.parseDifference(text, field, task);
   }
 
   /** Adds a variable of the task's own to the frame. Call it before compiling. */
   public Node newSlot(String label, double value) {
     return symbols.newSlot(label, value);
+  }
+
+  /**
+   * Makes a state's initial value a slot, which holds the value that it had. The task's expressions
+   * can then read it as in {@code level.initial}. Call it before compiling.
+   */
+  public int decideInitial(int state) {
+    String name = model.states().get(state).name() + ".initial";
+    Node slot = symbols.newSlot(name, symbols.valueOf(initial.get(state)));
+    symbols.declare(name, Symbols.Kind.CONSTANT, scenario.path() + ".unknowns");
+    symbols.define(name, slot);
+    initial.set(state, slot);
+    return slot.slot();
   }
 
   /** A fresh frame, with the start time, the initial mode and every given number in place. */
@@ -176,10 +212,30 @@ public final class Plant {
   }
 
   public List<String> stateNames() {
-    return model.states().stream().map(ModelSpec.State::name).toList();
+    return model.stateNames();
   }
 
-  /** The slots of the model's parameters and the task's constants, by name. */
+  /** Whether an expression reads nothing but parameters and constants. */
+  public boolean isConstant(Node node) {
+    BitSet slots = node.slots();
+    slots.andNot(parameters);
+    return slots.isEmpty();
+  }
+
+  /** The first slot that holds a table's value. They lie together, up to {@link #endTableSlot}. */
+  public int firstTableSlot() {
+    return variables.firstTableSlot;
+  }
+
+  public int endTableSlot() {
+    return variables.endTableSlot;
+  }
+
+  List<TableRead> tableReads() {
+    return List.copyOf(symbols.tables.reads);
+  }
+
+  /** The slots of the model's parameters, its tables' values and the task's constants, by name. */
   public Map<String, Integer> parameterSlots() {
     return Collections.unmodifiableMap(variables.parameters);
   }
@@ -240,7 +296,7 @@ public final class Plant {
   }
 
   public List<String> modes() {
-    return dynamics.modes;
+    return dynamics.modes.names;
   }
 
   /** A mode's name, or nothing for a model without modes. */
@@ -250,11 +306,11 @@ public final class Plant {
 
   /** The index of the named mode, or -1 for an empty name or after noting a fault. */
   public int mode(String name, String field) {
-    return dynamics.mode(name, field);
+    return dynamics.modes.find(name, field);
   }
 
   public Node modeIs(int mode) {
-    return dynamics.modeIs(mode);
+    return dynamics.modes.is(mode);
   }
 
   public int initialMode() {

@@ -25,7 +25,8 @@ final class Roots {
   Roots(Plant plant, List<Node> nodes, Switches switches, int firstSlot) {
     this.graph = plant.graph();
     List<Node> frozen = switches.freeze(nodes.stream().filter(Roots::mayBeRoot).toList());
-    BitSet moving = Node.dependents(frozen, slot -> slot != Plant.TIME_SLOT && plant.moves(slot));
+    BitSet moving =
+        Node.continuousDependents(frozen, slot -> slot != Plant.TIME_SLOT && plant.moves(slot));
     for (Node node : frozen) {
       if (mayBeRoot(node) && moving.get(node.argument(0).id())) {
         slots.putIfAbsent(node, firstSlot + slots.size());

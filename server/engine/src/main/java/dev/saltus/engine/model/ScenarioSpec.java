@@ -1,6 +1,10 @@
 package dev.saltus.engine.model;
 
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -22,6 +26,22 @@ public record ScenarioSpec(
     Map<String, Signal> signals,
     double startTime,
     Set<String> ramps) {
+
+  /** The same, with what is given for an array given for each of its members. */
+  ScenarioSpec forMembersOf(ModelSpec model) {
+    List<String> variables = new ArrayList<>(model.stateNames());
+    model.algebraics().forEach(algebraic -> variables.add(algebraic.name()));
+    return new ScenarioSpec(
+        path,
+        parameters.isEmpty() ? parameters : Names.spread(parameters, model.parameterNames()),
+        Names.spread(initialState, variables),
+        initialMode,
+        Names.spread(inputs, model.inputNames()),
+        constants,
+        signals,
+        startTime,
+        ramps);
+  }
 
   public static Builder builder(String path) {
     return new Builder(path);
@@ -97,7 +117,9 @@ public record ScenarioSpec(
     }
 
     private static <V> Map<String, V> sorted(Map<String, V> map) {
-      return Collections.unmodifiableMap(new TreeMap<>(map));
+      Map<String, V> sorted = new TreeMap<>(Names.ORDER);
+      sorted.putAll(map);
+      return Collections.unmodifiableMap(sorted);
     }
   }
 }

@@ -37,6 +37,11 @@ public record Surface(
 
   /** The relation that holds on a side. */
   public String describe(double side) {
-    return left + (side > 0 ? " > " : side < 0 ? " < " : " == ") + right;
+    return describe(side, right);
+  }
+
+  /** The same, against something else. */
+  public String describe(double side, String other) {
+    return left + (side > 0 ? " > " : side < 0 ? " < " : " == ") + other;
   }
 }

@@ -46,20 +46,25 @@ final class Switches {
 
   private final Map<Node, Node> asWritten = new HashMap<>();
   private final Map<Integer, String> seams = new HashMap<>();
+
+  /** Each staircase that moves, and the first of its two slots. */
+  private final Map<Node, Integer> staircases = new LinkedHashMap<>();
+
   private final BitSet equalities = new BitSet();
 
-  /** Finds the surfaces under the roots, inner ones first. Their sides start at a slot. */
-  Switches(Plant plant, List<Node> written, int firstSlot) {
+  /** Finds the surfaces under the roots, inner ones first. Their slots start at a given one. */
+  Switches(Plant plant, List<Node> written, int freeSlot) {
     this.plant = plant;
     this.graph = plant.graph();
-    this.firstSlot = firstSlot;
+
     Map<Node, Node> smoothJoins = new LinkedHashMap<>();
     List<Node> nodes = Node.inOrder(written);
-    if (nodes.stream().anyMatch(Functions::hidesSwitch)) {
-      nodes = Node.inOrder(exposeSwitches(written, smoothJoins));
+    if (nodes.stream().anyMatch(node -> Functions.hidesSwitch(node) || node.op().isStaircase())) {
+      nodes = Node.inOrder(exposeSwitches(written, smoothJoins, freeSlot));
     }
+    this.firstSlot = freeSlot + 2 * staircases.size();
     List<Node> switches = nodes.stream().filter(node -> node.op().isSwitch()).toList();
-    BitSet moving = Node.dependents(switches, plant::moves);
+    BitSet moving = Node.continuousDependents(switches, plant::moves);
     for (Node node : switches) {
       if (moving.get(node.id()) && useOf(node).surface < 0) {
         Sides sides = sidesOf(node);
@@ -77,14 +82,17 @@ final class Switches {
     }
   }
 
-  private List<Node> exposeSwitches(List<Node> written, Map<Node, Node> smoothJoins) {
-    BitSet moving = Node.dependents(written, plant::moves);
+  private List<Node> exposeSwitches(List<Node> written, Map<Node, Node> smoothJoins, int freeSlot) {
+    BitSet moving = Node.continuousDependents(written, plant::moves);
     return Graph.rewrite(
         written,
         (node, arguments) -> {
           Node exposed = graph.rebuild(node, arguments);
           if (Functions.hidesSwitch(exposed) && moving.get(node.id())) {
             exposed = Functions.inPieces(graph, exposed, join -> smoothJoins.put(join, node));
+          } else if (exposed.op().isStaircase() && moving.get(node.argument(0).id())) {
+            int slot = staircases.computeIfAbsent(exposed, s -> freeSlot + 2 * staircases.size());
+            exposed = Staircase.aroundSteps(graph, exposed, slot);
           }
           inPieces.put(node, exposed);
           asWritten.put(exposed, node);
@@ -159,8 +167,22 @@ final class Switches {
     };
   }
 
-  int count() {
-    return surfaces.size();
+  /** The slot after those of the staircases and the sides. */
+  int endSlot() {
+    return firstSlot + surfaces.size();
+  }
+
+  List<Staircase> staircases() {
+    List<Staircase> found = new ArrayList<>();
+    staircases.forEach(
+        (node, slot) ->
+            found.add(
+                new Staircase(
+                    node,
+                    slot,
+                    useOf(Staircase.reaches(graph, node, slot)).surface,
+                    useOf(Staircase.reaches(graph, node, slot + 1)).surface)));
+    return found;
   }
 
   /** For each surface, the function that is zero on it. */
@@ -181,32 +203,15 @@ final class Switches {
     if (surfaces.isEmpty()) {
       return relevant;
     }
-    Map<Node, Node> reached = new HashMap<>();
-    roots.forEach(root -> reached.put(root, graph.constant(1)));
-    List<Node> order = Node.inOrder(roots);
-    for (int i = order.size() - 1; i >= 0; i--) {
-      Node node = order.get(i);
-      Node when = reached.getOrDefault(node, graph.constant(0));
-      int surface = node.op().isSwitch() ? useOf(node).surface : -1;
-      if (surface >= 0) {
-        relevant.set(surface, graph.apply(Op.OR, relevant.get(surface), when));
-      }
-      for (int a = 0; a < node.arguments().size(); a++) {
-        if (!node.argument(a).arguments().isEmpty()) {
-          reached.merge(
-              node.argument(a), whenRead(node, a, when), (x, y) -> graph.apply(Op.OR, x, y));
-        }
-      }
-    }
+    Branches.reached(graph, roots)
+        .forEach(
+            (node, when) -> {
+              int surface = node.op().isSwitch() ? useOf(node).surface : -1;
+              if (surface >= 0) {
+                relevant.set(surface, graph.apply(Op.OR, relevant.get(surface), when));
+              }
+            });
     return relevant;
-  }
-
-  private Node whenRead(Node node, int argument, Node when) {
-    if (node.op() != Op.SELECT || argument == 0) {
-      return when;
-    }
-    Node condition = node.argument(0);
-    return graph.apply(Op.AND, when, argument == 1 ? condition : graph.apply(Op.NOT, condition));
   }
 
   /**
@@ -219,13 +224,18 @@ final class Switches {
     Arrays.fill(firstEvent, plant.events().size());
     for (int e = plant.events().size() - 1; e >= 0; e--) {
       int event = e;
-      under(List.of(plant.events().get(e).condition())).stream()
-          .forEach(k -> firstEvent[k] = event);
+      under(plant.events().get(e).triggers()).stream().forEach(k -> firstEvent[k] = event);
     }
     int firstAlgebraic = Plant.FIRST_STATE_SLOT + plant.stateCount();
     int endAlgebraic = firstAlgebraic + plant.algebraicCount();
     List<List<Integer>> dependents = new ArrayList<>();
     surfaces.forEach(sides -> dependents.add(new ArrayList<>()));
+    Map<Integer, String> steps = new HashMap<>();
+    for (Staircase staircase : staircases()) {
+      String step = staircase.isEndless() ? "a whole number" : "a breakpoint";
+      steps.put(staircase.surface(0), step);
+      steps.put(staircase.surface(1), step);
+    }
     List<BitSet> ancestors = new ArrayList<>();
     List<Surface> described = new ArrayList<>();
     for (int k = 0; k < surfaces.size(); k++) {
@@ -243,7 +253,7 @@ final class Switches {
       described.add(
           new Surface(
               plant.print(asWritten(sides.left)),
-              plant.print(asWritten(sides.right)),
+              steps.containsKey(k) ? steps.get(k) : plant.print(asWritten(sides.right)),
               firstSlot + k,
               !slots.get(Plant.FIRST_STATE_SLOT, endAlgebraic).isEmpty(),
               !inner.isEmpty(),
@@ -257,7 +267,7 @@ final class Switches {
   }
 
   private boolean oscillates(Node distance) {
-    BitSet moving = Node.dependents(List.of(distance), plant::moves);
+    BitSet moving = Node.continuousDependents(List.of(distance), plant::moves);
     return Node.inOrder(List.of(distance)).stream()
         .anyMatch(node -> moving.get(node.id()) && PERIODIC.contains(node.op()));
   }

@@ -2,16 +2,22 @@ package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.language.Declaration;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
+import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Symbols.Kind;
 import dev.saltus.engine.model.Symbols.Place;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -22,9 +28,15 @@ final class Variables {
   /** The slots of the model's parameters and the task's constants. */
   final Map<String, Integer> parameters = new LinkedHashMap<>();
 
+  /** The first slot of the tables' values, and the one after the last. */
+  final int firstTableSlot;
+
+  final int endTableSlot;
+
   final List<Channel> inputs = new ArrayList<>();
   final List<Channel> signals = new ArrayList<>();
 
+  private final Map<String, Integer> tableValues = new LinkedHashMap<>();
   private final ModelSpec model;
   private final ScenarioSpec scenario;
   private final Symbols symbols;
@@ -42,8 +54,11 @@ final class Variables {
     this.symbols = symbols;
     this.faults = faults;
     this.warnings = warnings;
-    declareNames();
     placeStates();
+    firstTableSlot = symbols.newSlots(0);
+    model.tables().forEach(table -> symbols.tables.place(table, tableValues));
+    endTableSlot = symbols.newSlots(0);
+    declareNames();
     placeParameters();
     scenario
         .signals()
@@ -54,20 +69,15 @@ final class Variables {
   }
 
   private void declareNames() {
-    model
-        .parameters()
-        .keySet()
+    model.parameters().keySet().stream()
+        .filter(name -> !tableValues.containsKey(name))
         .forEach(name -> symbols.declare(name, Kind.PARAMETER, "model.parameters." + name));
-    declareAll("inputs", Kind.INPUT, model.inputs().stream().map(ModelSpec.Input::name).toList());
-    declareAll("states", Kind.STATE, model.states().stream().map(ModelSpec.State::name).toList());
-    declareAll(
-        "algebraics",
-        Kind.ALGEBRAIC,
-        model.algebraics().stream().map(ModelSpec.Algebraic::name).toList());
-    declareAll(
-        "definitions",
-        Kind.DEFINITION,
-        model.definitions().stream().map(ModelSpec.Definition::name).toList());
+    declareAll(Kind.INPUT, model.inputs());
+    declareAll(Kind.STATE, model.states());
+    declareAll(Kind.ALGEBRAIC, model.algebraics().stream().filter(own -> !own.isRate()).toList());
+    declareAll(Kind.DEFINITION, model.definitions());
+    declareAll(Kind.TABLE, model.tables());
+    declareValues();
     scenario
         .constants()
         .keySet()
@@ -77,32 +87,61 @@ final class Variables {
         .signals()
         .keySet()
         .forEach(name -> symbols.declare(name, Kind.SIGNAL, scenario.path() + ".signals." + name));
+    symbols.checkArrays();
   }
 
-  private void declareAll(String list, Kind kind, List<String> names) {
-    for (int i = 0; i < names.size(); i++) {
-      symbols.declare(names.get(i), kind, "model." + list + "[" + i + "].name");
+  private void declareAll(Kind kind, List<? extends Declaration<?>> all) {
+    all.forEach(own -> symbols.declare(own.name(), kind, own.origin().field("name")));
+  }
+
+  /** Inputs may share a name for the same value. A mode's name gives way to any other. */
+  private void declareValues() {
+    Map<String, Double> seen = new HashMap<>();
+    for (ModelSpec.NamedValue value : model.namedValues()) {
+      if (!Objects.equals(seen.putIfAbsent(value.name(), value.value()), value.value())) {
+        declareValue(value.name(), value.value(), value.field());
+      }
     }
+    for (ModelSpec.Automaton automaton : model.automata()) {
+      for (int m = 0; m < automaton.modes().size(); m++) {
+        ModelSpec.Mode mode = automaton.modes().get(m);
+        String name = mode.origin().qualify(mode.name());
+        if (Names.isWord(mode.name()) && !symbols.isDeclared(name)) {
+          declareValue(name, m, mode.origin().field("name"));
+        }
+      }
+    }
+  }
+
+  private void declareValue(String name, double value, String field) {
+    symbols.declare(name, Kind.VALUE, field);
+    symbols.define(name, symbols.graph.constant(value));
   }
 
   private void placeStates() {
-    if (model.states().isEmpty()) {
-      faults.add("model.states", "a model needs at least one state");
+    if (model.states().isEmpty() && model.algebraics().isEmpty() && model.definitions().isEmpty()) {
+      faults.add("model.states", "a model needs at least one state or definition");
     }
-    for (int i = 0; i < model.states().size(); i++) {
-      ModelSpec.State state = model.states().get(i);
-      faults.requireRange("model.states[" + i + "]", state.min(), state.max());
+    for (ModelSpec.State state : model.states()) {
+      faults.requireRange(state.origin().path(), state.min(), state.max());
       place(state.name(), 0);
     }
-    model.algebraics().forEach(algebraic -> place(algebraic.name(), 0));
+    Map<String, Node> rates = new HashMap<>();
+    model.algebraics().forEach(own -> rates.put(own.name(), place(own.name(), 0)));
+    for (String state : model.stateNames()) {
+      Node rate = rates.get(Names.rateOf(state));
+      if (rate != null) {
+        symbols.defineDerivative(state, rate);
+      }
+    }
   }
 
   private void placeParameters() {
     model
         .parameters()
         .forEach((name, value) -> placeNumber(name, value, "model.parameters." + name));
-    requireKnown(
-        "parameters", "parameter", scenario.parameters().keySet(), model.parameters().keySet());
+    parameters.putAll(tableValues);
+    requireKnown("parameters", "parameter", scenario.parameters().keySet(), parameters.keySet());
     scenario
         .parameters()
         .forEach(
@@ -120,7 +159,12 @@ final class Variables {
 
   private void placeNumber(String name, double value, String field) {
     faults.requireFinite(field, value);
-    parameters.put(name, place(name, value).slot());
+    Integer inTable = tableValues.get(name);
+    if (inTable == null) {
+      parameters.put(name, place(name, value).slot());
+    } else {
+      symbols.setSlot(inTable, value);
+    }
   }
 
   private Node place(String name, double value) {
@@ -130,14 +174,9 @@ final class Variables {
   }
 
   private void placeInputs() {
-    requireKnown(
-        "inputs",
-        "input",
-        scenario.inputs().keySet(),
-        model.inputs().stream().map(ModelSpec.Input::name).toList());
-    for (int i = 0; i < model.inputs().size(); i++) {
-      ModelSpec.Input input = model.inputs().get(i);
-      checkInput(input, "model.inputs[" + i + "]");
+    requireKnown("inputs", "input", scenario.inputs().keySet(), model.inputNames());
+    for (ModelSpec.Input input : model.inputs()) {
+      checkInput(input, input.origin().path());
       Channel channel =
           channel(
               input.name(),
@@ -164,7 +203,9 @@ final class Variables {
 
   private Channel channel(String name, @Nullable Signal signal, String field) {
     if (signal instanceof Signal.Formula formula) {
-      Node node = symbols.parse(formula.text(), field + ".value", Place.SIGNAL);
+      Node node =
+          symbols.parse(
+              formula.text(), field + ".value", Origin.of(field, model.sizes()), Place.SIGNAL);
       if (!node.isConstant()) {
         symbols.define(name, node);
         return new Channel(name, node, signal, -1, false);
@@ -221,7 +262,7 @@ final class Variables {
   }
 
   private void requireKnown(String map, String kind, Set<String> given, Collection<String> known) {
-    Set<String> allowed = new LinkedHashSet<>(known);
+    Set<String> allowed = given.isEmpty() ? Set.of() : new LinkedHashSet<>(known);
     for (String name : given) {
       if (!allowed.contains(name) && !faults.isFull()) {
         faults.add(scenario.path() + "." + map + "." + name, Words.unknown(kind, name, allowed));

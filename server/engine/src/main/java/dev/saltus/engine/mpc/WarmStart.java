@@ -1,9 +1,9 @@
 package dev.saltus.engine.mpc;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;

@@ -2,10 +2,11 @@ package dev.saltus.engine.observer;
 
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.HybridSystem;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ocp.problem.ControlSpec.Unknown;
 import dev.saltus.engine.ode.IntegratorSpec;
@@ -102,17 +103,19 @@ final class NoisyPlant {
 
   private double[] deviations(Map<String, Double> given, String field, Faults faults) {
     double[] deviations = new double[size];
-    given.forEach(
-        (name, value) -> {
-          int index = PlantNames.find(name, estimated, "state or unknown", field + name, faults);
-          if (index < 0 || value == 0 || !faults.requirePositive(field + name, value)) {
-            return;
-          }
-          if (!isReal(index)) {
-            faults.add(field + name, "a state of whole numbers cannot have Gaussian noise");
-          }
-          deviations[index] = value;
-        });
+    Names.spread(given, estimated)
+        .forEach(
+            (name, value) -> {
+              int index =
+                  PlantNames.find(name, estimated, "state or unknown", field + name, faults);
+              if (index < 0 || value == 0 || !faults.requirePositive(field + name, value)) {
+                return;
+              }
+              if (!isReal(index)) {
+                faults.add(field + name, "a state of whole numbers cannot have Gaussian noise");
+              }
+              deviations[index] = value;
+            });
     return deviations;
   }
 

@@ -1,8 +1,8 @@
 package dev.saltus.engine.observer;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.model.Channel;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;

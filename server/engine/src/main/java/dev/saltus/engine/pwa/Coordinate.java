@@ -1,9 +1,12 @@
 package dev.saltus.engine.pwa;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -16,14 +19,18 @@ public record Coordinate(String name, double min, double max, List<Double> value
 
   /** A model's states, and then its inputs. */
   public static List<Coordinate> of(ModelSpec model) {
+    Map<String, Integer> modes = new HashMap<>();
+    model.automata().forEach(own -> modes.put(own.state(), own.modes().size()));
     return Stream.concat(
-            model.states().stream().map(Coordinate::of),
+            model.states().stream().map(state -> of(state, modes.getOrDefault(state.name(), 0))),
             model.inputs().stream().map(Coordinate::of))
         .toList();
   }
 
-  private static Coordinate of(ModelSpec.State state) {
-    List<Double> values = state.type() == ModelSpec.Type.BOOLEAN ? List.of(0.0, 1.0) : List.of();
+  /** With the number of modes, for the state that holds a component's. */
+  private static Coordinate of(ModelSpec.State state, int modes) {
+    int count = state.type() == ModelSpec.Type.BOOLEAN ? 2 : modes;
+    List<Double> values = IntStream.range(0, count).mapToObj(value -> (double) value).toList();
     return new Coordinate(
         state.name(), state.min(), state.max(), values, state.type() == ModelSpec.Type.REAL);
   }

@@ -1,6 +1,6 @@
 package dev.saltus.engine.pwa;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.pwa.SearchTree.Region;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;

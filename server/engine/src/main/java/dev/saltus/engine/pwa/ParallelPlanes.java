@@ -3,7 +3,7 @@ package dev.saltus.engine.pwa;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
-import dev.saltus.engine.expression.Scope;
+import dev.saltus.engine.language.Scope;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

@@ -1,9 +1,7 @@
 package dev.saltus.engine.pwa;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import java.util.List;
-import java.util.Map;
-import java.util.OptionalDouble;
 
 /**
  * Dynamics as affine pieces, not yet checked. Where guards overlap, the first piece holds.
@@ -32,20 +30,10 @@ public record PiecewiseAffine(List<String> inputs, List<Piece> pieces, double sa
 
   /** A model like another, with these dynamics and some events. */
   public ModelSpec replaceDynamics(ModelSpec model, List<ModelSpec.Event> events) {
-    return new ModelSpec(
-        model.parameters(),
-        model.inputs(),
-        model.definitions(),
-        model.states().stream()
-            .map(
-                s ->
-                    new ModelSpec.State(
-                        s.name(), s.unit(), s.initial(), "", "", s.type(), s.min(), s.max()))
-            .toList(),
-        model.algebraics(),
-        model.modes().stream().map(m -> new ModelSpec.Mode(m.name(), Map.of(), Map.of())).toList(),
-        events,
-        samplePeriod > 0 ? OptionalDouble.of(samplePeriod) : OptionalDouble.empty(),
-        generator(model));
+    ModelSpec.Builder replaced = model.toBuilder().withoutLaws().events(events);
+    if (samplePeriod > 0) {
+      replaced.samplePeriod(samplePeriod);
+    }
+    return replaced.generator(generator(model)).build();
   }
 }

@@ -78,6 +78,11 @@ public record Limits(
     }
   }
 
+  /** Refuses arrays, sums and components that would be written out to this many parts. */
+  public void checkExpansion(long count) {
+    check("max-graph-nodes", "members of arrays, sums and components", count, graphNodes);
+  }
+
   /** Refuses work whose arrays would hold this many doubles. */
   public void checkDoubles(String what, double count) {
     long bytes = (long) (count * Double.BYTES);

@@ -1,6 +1,7 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.language.TableSpec;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
@@ -8,7 +9,10 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -18,9 +22,13 @@ import java.util.stream.Stream;
  * its controls and its length. The varying slots are the parameters and then the controls.
  */
 final class GradientProblem {
+  /** A longer table is data, and a derivative by each of its values would swamp the rest. */
+  private static final int MOST_TABLE_VALUES = 200;
+
   final Plant plant;
   final List<String> names = new ArrayList<>();
   final List<Channel> controls;
+  final List<String> parameterNames;
   final List<Integer> parameters;
   final double[] nodes;
   final int intervals;
@@ -35,7 +43,16 @@ final class GradientProblem {
     String path = plant.scenario().path();
     this.plant = plant;
     this.controls = plant.inputs().stream().filter(Channel::isFree).toList();
-    this.parameters = List.copyOf(plant.parameterSlots().values());
+    Map<String, Integer> slots = new LinkedHashMap<>(plant.parameterSlots());
+    for (TableSpec table : plant.model().tables()) {
+      if (table.values().size() > MOST_TABLE_VALUES) {
+        IntStream.range(0, table.values().size())
+            .mapToObj(table::nameOfValue)
+            .forEach(slots::remove);
+      }
+    }
+    this.parameterNames = List.copyOf(slots.keySet());
+    this.parameters = List.copyOf(slots.values());
     this.nodes =
         Arrays.stream(spec.controls().times()).map(time -> plant.startTime() + time).toArray();
     this.intervals = nodes.length - 1;

@@ -107,10 +107,8 @@ public final class Gradients {
       byControls.put(problem.controls.get(c).name(), overIntervals(gradient, c));
     }
     Map<String, Double> byParameters = new LinkedHashMap<>();
-    plant
-        .parameterSlots()
-        .keySet()
-        .forEach(parameter -> byParameters.put(parameter, gradient[byParameters.size()]));
+    problem.parameterNames.forEach(
+        parameter -> byParameters.put(parameter, gradient[byParameters.size()]));
     Map<String, Double> byState = new LinkedHashMap<>();
     plant
         .stateNames()

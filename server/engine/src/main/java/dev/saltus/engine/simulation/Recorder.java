@@ -168,7 +168,8 @@ public final class Recorder implements FlowListener {
   public void occurred(Occurrence occurrence) {
     eventful = true;
     log.occurred(occurrence);
-    if (!occurrence.to().isEmpty()) {
+    // A component's modes are not the model's own.
+    if (!occurrence.to().isEmpty() && !plant.modeName(flow.mode()).equals(mode)) {
       closeEpoch(occurrence.time());
       mode = occurrence.to();
     }

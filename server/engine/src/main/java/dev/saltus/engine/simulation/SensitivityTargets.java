@@ -1,6 +1,7 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -19,22 +21,32 @@ import java.util.regex.Pattern;
 final class SensitivityTargets {
   private static final Pattern SAMPLE = Pattern.compile("(.+)\\[(\\d{1,9})]");
 
+  /** By direction. An array's name stands for all its members. */
+  final List<String> names = new ArrayList<>();
+
   private final Plant plant;
   private final Faults faults;
   private final Set<Integer> varying = new LinkedHashSet<>();
   private final List<Consumer<Flow>> slotSeeds = new ArrayList<>();
   private final List<Consumer<Flow>> stateSeeds = new ArrayList<>();
 
-  SensitivityTargets(Plant plant, List<String> names, Faults faults) {
+  SensitivityTargets(Plant plant, List<String> written, Faults faults) {
     this.plant = plant;
     this.faults = faults;
     Set<String> seen = new HashSet<>();
-    for (int direction = 0; direction < names.size() && !faults.isFull(); direction++) {
-      String field = plant.scenario().path() + ".sensitivities[" + direction + "].name";
-      if (seen.add(names.get(direction))) {
-        resolve(names.get(direction), direction, field);
-      } else {
-        faults.add(field, Words.quote(names.get(direction)) + " is listed twice");
+    List<String> known = new ArrayList<>(plant.parameterSlots().keySet());
+    known.addAll(plant.stateNames());
+    known.addAll(plant.model().inputNames());
+    Map<String, List<String>> arrays = Names.families(known);
+    for (int i = 0; i < written.size() && !faults.isFull(); i++) {
+      String field = plant.scenario().path() + ".sensitivities[" + i + "].name";
+      for (String name : arrays.getOrDefault(written.get(i), List.of(written.get(i)))) {
+        if (!seen.add(name)) {
+          faults.add(field, Words.quote(name) + " is listed twice");
+          break;
+        }
+        resolve(name, names.size(), field);
+        names.add(name);
       }
     }
   }
@@ -43,7 +55,10 @@ final class SensitivityTargets {
     Integer parameter = plant.parameterSlots().get(name);
     int state = plant.stateNames().indexOf(name);
     Matcher sample = SAMPLE.matcher(name);
-    String channelName = sample.matches() ? sample.group(1) : name;
+    // Where the name is that of an array's member, its index is not a sample's.
+    boolean ofSample =
+        sample.matches() && plant.channels().stream().noneMatch(c -> c.name().equals(name));
+    String channelName = ofSample ? sample.group(1) : name;
     Channel channel =
         plant.channels().stream()
             .filter(c -> c.name().equals(channelName))
@@ -54,8 +69,7 @@ final class SensitivityTargets {
     } else if (state >= 0) {
       stateSeeds.add(flow -> flow.seedState(state, direction, 1));
     } else if (channel != null) {
-      resolveValue(
-          channel, sample.matches() ? Integer.parseInt(sample.group(2)) : -1, direction, field);
+      resolveValue(channel, ofSample ? Integer.parseInt(sample.group(2)) : -1, direction, field);
     } else {
       List<String> known = new ArrayList<>(plant.parameterSlots().keySet());
       known.addAll(plant.stateNames());

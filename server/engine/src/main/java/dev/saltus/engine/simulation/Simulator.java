@@ -61,7 +61,7 @@ public final class Simulator {
     this.compiler = compiler;
     compiler
         .limits()
-        .checkDoubles("the sensitivities", 30.0 * plant.outputs().size() * spec.targets().size());
+        .checkDoubles("the sensitivities", 30.0 * plant.outputs().size() * targets.names.size());
     this.system =
         integrator.compile(
             plant,
@@ -102,6 +102,11 @@ public final class Simulator {
     }
   }
 
+  /** What it is differentiated by, in the order of the directions. */
+  public List<String> targets() {
+    return targets.names;
+  }
+
   public HybridSystem system() {
     return system;
   }
@@ -117,10 +122,10 @@ public final class Simulator {
 
   /** Runs once. The sink, if there is one, gets every point. */
   public Outcome run(Budget budget, @Nullable Consumer<Batch> sink) {
-    Flow flow = Flow.of(system, integrator, spec.targets().size());
+    Flow flow = Flow.of(system, integrator, targets.names.size());
     flow.setBudget(budget);
     TangentReader reader = new TangentReader(flow);
-    Batcher batcher = sink == null ? null : new Batcher(plant, spec.targets().size(), reader, sink);
+    Batcher batcher = sink == null ? null : new Batcher(plant, targets.names.size(), reader, sink);
     Recorder recorder = null;
     Termination termination;
     try {
@@ -202,7 +207,7 @@ public final class Simulator {
   }
 
   private List<Sensitivity> sensitivities(TangentReader reader, Recorder recorder) {
-    List<String> names = spec.targets();
+    List<String> names = targets.names;
     double[] tangents = new double[plant.outputs().size() * names.size()];
     List<Sensitivity> found = new ArrayList<>();
     if (tangents.length > 0) {
@@ -231,7 +236,7 @@ public final class Simulator {
   /** Writes the tangents of all the plant's outputs at the flow's point. */
   private final class TangentReader implements Consumer<double[]> {
     private final Flow flow;
-    private final int directions = spec.targets().size();
+    private final int directions = targets.names.size();
     private final double[] values = new double[system.outputs().size()];
     private final double[] tangents = new double[values.length * directions];
 

@@ -10,9 +10,11 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import dev.saltus.engine.starts.StartRange;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -27,7 +29,7 @@ final class EquilibriumEquations {
   final List<String> labels = new ArrayList<>();
   final List<Unknown> unknowns = new ArrayList<>();
 
-  /** The discrete inputs that are not fixed. */
+  /** The components' modes and the discrete inputs that are not fixed. */
   final int[] choices;
 
   /** The fixed values and the first guess. */
@@ -70,7 +72,10 @@ final class EquilibriumEquations {
   }
 
   static int[] choices(OpenPlant open, Map<String, Double> fixed) {
-    return IntStream.range(open.states, open.slots.length)
+    Set<String> modes = new HashSet<>();
+    open.plant.model().automata().forEach(automaton -> modes.add(automaton.state()));
+    return IntStream.range(0, open.slots.length)
+        .filter(j -> j >= open.states || modes.contains(open.names.get(j)))
         .filter(j -> !open.coordinates.get(j).isReal() && isFree(open, j, fixed))
         .toArray();
   }

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.saltus.engine.language.ExpressionReader;
+import dev.saltus.engine.language.Origin;
+import dev.saltus.engine.language.Scope;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.LimitExceededException;
@@ -37,11 +40,6 @@ class ExpressionTest {
           }
 
           @Override
-          public int maxDepth() {
-            return 200;
-          }
-
-          @Override
           public Node resolve(String name) {
             return NAMES.contains(name) ? graph.variable(NAMES.indexOf(name)) : null;
           }
@@ -50,18 +48,8 @@ class ExpressionTest {
           public String whyUnresolved(String name) {
             return "unknown " + name;
           }
-
-          @Override
-          public Node derivativeOf(String state) {
-            return null;
-          }
-
-          @Override
-          public String whyNoDerivative(String state) {
-            return "no der";
-          }
         };
-    Node node = Parser.parse(text, "f", scope, faults);
+    Node node = new ExpressionReader(Limits.defaults(), faults).read(text, "f", Origin.NONE, scope);
     faults.throwIfAny();
     return node;
   }

@@ -6,7 +6,7 @@ import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.fitting.problem.FitSpec.Shooting;
 import dev.saltus.engine.fitting.statistics.Statistics.Estimate;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ode.IntegratorSpec;

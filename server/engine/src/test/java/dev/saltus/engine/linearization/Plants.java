@@ -1,7 +1,7 @@
 package dev.saltus.engine.linearization;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;

@@ -3,6 +3,7 @@ package dev.saltus.engine.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;

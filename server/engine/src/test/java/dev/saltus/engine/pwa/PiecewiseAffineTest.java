@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.engine.expression.Kernel;
 import dev.saltus.engine.hybrid.Occurrence;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linearization.Plants;
 import dev.saltus.engine.model.Event;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.pwa.Guard.HalfSpace;
 import dev.saltus.engine.pwa.Guard.Range;

@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.hybrid.FlowListener;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.ode.IntegratorSpec.Method;

@@ -1,13 +1,16 @@
 package dev.saltus.engine.simulation;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Origin;
+import dev.saltus.engine.language.TableSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +19,7 @@ import java.util.Map;
 final class Trial {
   static final FunctionCompiler COMPILER = FunctionCompiler.standalone();
 
-  final ModelSpec.Builder model = ModelSpec.builder();
+  final ModelSpec.Builder model;
   final ScenarioSpec.Builder scenario = ScenarioSpec.builder("simulate");
   IntegratorSpec integrator = IntegratorSpec.DEFAULT;
 
@@ -25,6 +28,7 @@ final class Trial {
    * := formula}.
    */
   Trial(String... lines) {
+    this(ModelSpec.builder().build());
     for (String line : lines) {
       String[] parts = line.split(" :?= ", 2);
       if (line.contains(" := ")) {
@@ -49,6 +53,10 @@ final class Trial {
     }
   }
 
+  Trial(ModelSpec flat) {
+    model = flat.toBuilder();
+  }
+
   private static Map<String, String> pairs(String... entries) {
     Map<String, String> map = new HashMap<>();
     for (int i = 0; i < entries.length; i += 2) {
@@ -64,6 +72,31 @@ final class Trial {
   Trial change(String from, String to, String condition, String... resets) {
     model.add(new ModelSpec.Event("", condition, from, to, pairs(resets), false));
     return this;
+  }
+
+  Trial timed(List<String> at, String every, String condition, String... resets) {
+    ModelSpec.Timing timing = new ModelSpec.Timing(at, every);
+    model.add(
+        new ModelSpec.Event("", condition, "", "", pairs(resets), false, timing, Origin.NONE));
+    return this;
+  }
+
+  Trial table(
+      String name, TableSpec.Interpolation between, double[] x, double[] y, double[] values) {
+    model.add(
+        new TableSpec(
+            name,
+            boxed(x),
+            boxed(y),
+            boxed(values),
+            between,
+            TableSpec.Extrapolation.HOLD,
+            Origin.NONE));
+    return this;
+  }
+
+  private static List<Double> boxed(double[] numbers) {
+    return Arrays.stream(numbers).boxed().toList();
   }
 
   Trial stopWhen(String condition) {

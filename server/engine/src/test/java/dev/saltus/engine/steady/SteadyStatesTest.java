@@ -3,9 +3,9 @@ package dev.saltus.engine.steady;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linearization.Plants;
 import dev.saltus.engine.linearization.Spectrum.Stability;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Termination;

@@ -10,6 +10,7 @@ import dev.saltus.engine.run.Budget;
 import dev.saltus.v1.AffineDynamics;
 import dev.saltus.v1.AffineOutputs;
 import dev.saltus.v1.AffinePiece;
+import dev.saltus.v1.Component;
 import dev.saltus.v1.Eigenvalue;
 import dev.saltus.v1.HalfSpace;
 import dev.saltus.v1.Matrix;
@@ -19,6 +20,7 @@ import dev.saltus.v1.Result;
 import dev.saltus.v1.Stability;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -91,8 +93,14 @@ public final class AffineWriter {
   public static Model.Builder model(
       Model original, Map<String, Double> parameters, PiecewiseAffine dynamics) {
     Model.Builder model = original.toBuilder().putAllParameters(parameters).clearPiecewiseAffine();
-    model.getStatesBuilderList().forEach(state -> state.clearDerivative().clearNext());
-    model.getModesBuilderList().forEach(mode -> mode.clearDerivatives().clearNext());
+    addLibraryTypes(model, original);
+    everyPart(
+        model,
+        part -> {
+          part.getStatesBuilderList().forEach(state -> state.clearDerivative().clearNext());
+          part.getModesBuilderList().forEach(mode -> mode.clearDerivatives().clearNext());
+          part.clearSamplePeriod();
+        });
     if (dynamics.samplePeriod() > 0) {
       model.setSamplePeriod(dynamics.samplePeriod());
     }
@@ -101,6 +109,27 @@ public final class AffineWriter {
         .pieces()
         .forEach(piece -> pieces.addPieces(piece(piece, !dynamics.inputs().isEmpty())));
     return model;
+  }
+
+  /** Changes a model and each type of component in it. */
+  public static Model.Builder everyPart(Model.Builder model, Consumer<Model.Builder> change) {
+    change.accept(model);
+    Map.copyOf(model.getComponentTypesMap())
+        .forEach(
+            (name, type) ->
+                model.putComponentTypes(name, everyPart(type.toBuilder(), change).build()));
+    return model;
+  }
+
+  /** The library's types that are in use become the model's own, so that they can be changed. */
+  private static void addLibraryTypes(Model.Builder model, Model part) {
+    for (Component component : part.getComponentsList()) {
+      Model type = ComponentLibrary.MODEL.getComponentTypesMap().get(component.getType());
+      if (type != null && !model.containsComponentTypes(component.getType())) {
+        model.putComponentTypes(component.getType(), type);
+      }
+    }
+    part.getComponentTypesMap().values().forEach(type -> addLibraryTypes(model, type));
   }
 
   private static AffinePiece piece(PiecewiseAffine.Piece piece, boolean hasInputs) {

@@ -1,13 +1,12 @@
 package dev.saltus.service.message;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.pwa.AffineMap;
 import dev.saltus.engine.pwa.Guard;
 import dev.saltus.engine.pwa.PiecewiseAffine;
 import dev.saltus.engine.pwa.PiecewiseAffine.Piece;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.v1.AffinePiece;
-import dev.saltus.v1.Input;
 import dev.saltus.v1.Matrix;
 import dev.saltus.v1.Model;
 import java.util.ArrayList;
@@ -33,18 +32,17 @@ final class PiecewiseAffineReader {
     this.faults = faults;
   }
 
-  static ModelSpec.Generator read(Model model, Faults faults) {
+  static ModelSpec.Generator read(Model model, ModelSpec variables, Faults faults) {
     List<AffinePiece> given = model.getPiecewiseAffine().getPiecesList();
     List<String> named = model.getPiecewiseAffine().getInputsList();
-    List<String> inputs =
-        named.isEmpty() ? model.getInputsList().stream().map(Input::getName).toList() : named;
-    int states = model.getStatesCount();
+    List<String> inputs = named.isEmpty() ? variables.inputNames() : named;
+    int states = variables.states().size();
     if (given.size() > PiecewiseAffine.MOST_PIECES) {
       faults.add(PATH, "a partition may have at most 100,000 pieces, but this has " + given.size());
       return (scope, found) -> null;
     }
     double rows = given.stream().mapToDouble(piece -> states + piece.getHalfSpacesCount()).sum();
-    double width = states + Math.max(inputs.size(), model.getInputsCount()) + 4.0;
+    double width = states + Math.max(inputs.size(), variables.inputs().size()) + 4.0;
     if (rows * width > FREE_ENTRIES + model.getSerializedSize()) {
       faults.add(
           PATH, "too many of the matrices' and guards' entries are left out for a model so large");
@@ -55,8 +53,7 @@ final class PiecewiseAffineReader {
     for (AffinePiece piece : given) {
       pieces.add(new Piece(guard(piece), reader.laws(piece, PATH + "[" + pieces.size() + "]")));
     }
-    ModelSpec variables =
-        ModelReader.read(model.toBuilder().clearPiecewiseAffine().build(), faults);
+
     return new PiecewiseAffine(inputs, pieces, model.getSamplePeriod()).generator(variables);
   }
 

@@ -35,7 +35,7 @@ public final class ScenarioReader {
 
   /** The model in the task's scenario. */
   public Plant plant(Model model) {
-    return new Plant(ModelReader.read(model, faults), scenario().build(), limits, faults);
+    return new Plant(ModelReader.read(model, limits, faults), scenario().build(), limits, faults);
   }
 
   /** The scenario, for a task that has more to add to it. */

@@ -1,5 +1,6 @@
 package dev.saltus.service.task;
 
+import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.pwa.Guard;
 import dev.saltus.engine.pwa.approximation.Approximator;
 import dev.saltus.engine.run.Faults;
@@ -34,7 +35,7 @@ public final class ApproximateTask implements Task<ApproximateRequest, Approxima
     Termination termination;
     try {
       Approximator.Outcome outcome = task.run(call.budget());
-      write(outcome, request, result);
+      write(outcome, task.plant(), request, result);
       termination = outcome.termination();
     } catch (NumericalFailure failure) {
       termination = failure.termination();
@@ -56,10 +57,12 @@ public final class ApproximateTask implements Task<ApproximateRequest, Approxima
   }
 
   private static void write(
-      Approximator.Outcome outcome, ApproximateRequest request, Result.Builder result) {
+      Approximator.Outcome outcome,
+      Plant plant,
+      ApproximateRequest request,
+      Result.Builder result) {
     Model.Builder model =
-        AffineWriter.model(
-            request.getModel(), request.getApproximate().getParametersMap(), outcome.dynamics());
+        AffineWriter.model(request.getModel(), plant.scenario().parameters(), outcome.dynamics());
     narrowBounds(model, outcome.ranges());
     ApproximationReport.Builder report =
         result

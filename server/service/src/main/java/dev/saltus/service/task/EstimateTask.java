@@ -45,7 +45,8 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
         result
             .getEstimationBuilder()
             .setFittedModel(
-                FitWriter.fittedModel(request.getModel(), task, result.getParametersMap()));
+                FitWriter.fittedModel(
+                    request.getModel(), reader.model(), task, result.getParametersMap()));
       }
     } catch (NumericalFailure failure) {
       result = ResultWriter.begin(failure.termination(), start).addAllWarnings(reader.warnings());

@@ -1,6 +1,6 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.steady.Equilibrium;

@@ -71,8 +71,9 @@ public final class LinearizeTask implements Task<LinearizeRequest, LinearizeResp
             .setSteady(outcome.steady())
             .setOutputs(AffineWriter.outputs(outcome.outputNames(), outcome.outputs()))
             .setModel(
-                AffineWriter.model(model, plant.scenario().parameters(), outcome.dynamics())
-                    .clearEvents());
+                AffineWriter.everyPart(
+                    AffineWriter.model(model, plant.scenario().parameters(), outcome.dynamics()),
+                    Model.Builder::clearEvents));
     if (outcome.continuous() != null) {
       report.setContinuous(AffineWriter.dynamics(outcome.continuous()));
       report.setStability(AffineWriter.stability(outcome.continuous().spectrum()));

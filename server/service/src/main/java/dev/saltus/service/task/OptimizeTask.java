@@ -10,6 +10,7 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Trace;
 import dev.saltus.service.message.TraceWriter;
 import dev.saltus.service.message.control.ControlReader;
+import dev.saltus.service.message.control.ControlShorthands;
 import dev.saltus.service.message.control.SettingsReader;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.Model;
@@ -44,8 +45,9 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
   }
 
   /** Checks a request, and throws if it has faults. */
-  static Job prepare(Model model, OptimalControl task, Call call) {
+  static Job prepare(Model model, OptimalControl written, Call call) {
     Faults faults = new Faults();
+    OptimalControl task = ControlShorthands.expand(model, written, PATH, call.limits());
 
     ControlReader reader = new ControlReader(task, PATH, call.limits(), faults);
     ControlProblem problem = reader.problem(model, call.compiler());

@@ -33,7 +33,7 @@ public final class SimulateTask implements Task<SimulateRequest, SimulateRespons
       SimulateRequest request, Call call, Consumer<SimulateResponse> progress) {
     long start = System.nanoTime();
     Simulator simulator = prepare(request.getModel(), request.getSimulate(), call);
-    List<String> targets = targetsOf(request.getSimulate());
+    List<String> targets = simulator.targets();
     Consumer<Batch> sink =
         batch ->
             progress.accept(SimulateResponse.newBuilder().setBatch(write(batch, targets)).build());

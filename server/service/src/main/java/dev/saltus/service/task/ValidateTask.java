@@ -1,14 +1,15 @@
 package dev.saltus.service.task;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.ModelLint;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.service.message.ModelReader;
+import dev.saltus.service.message.OutlineWriter;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Problem;
 import dev.saltus.v1.ValidateRequest;
@@ -23,7 +24,7 @@ public final class ValidateTask implements Task<ValidateRequest, ValidateRespons
       ValidateRequest request, Call call, Consumer<ValidateResponse> progress) {
     checkTask(request.getProblem(), call);
     Faults faults = new Faults();
-    ModelSpec model = ModelReader.read(request.getProblem().getModel(), faults);
+    ModelSpec model = ModelReader.read(request.getProblem().getModel(), call.limits(), faults);
     Plant plant = new Plant(model, ScenarioSpec.builder("").build(), call.limits(), faults);
     faults.throwIfAny();
     HybridSystem.Additions nothing = new HybridSystem.Additions(List.of(), List.of(), List.of());
@@ -41,6 +42,7 @@ public final class ValidateTask implements Task<ValidateRequest, ValidateRespons
                 .map(Event::name)
                 .toList())
         .addAllSwitches(system.surfaces().stream().map(surface -> surface.describe(0)).toList())
+        .setOutline(OutlineWriter.write(plant))
         .setDiscreteTime(plant.isDiscrete())
         .addAllWarnings(plant.warnings())
         .addAllWarnings(ModelLint.warnings(plant))

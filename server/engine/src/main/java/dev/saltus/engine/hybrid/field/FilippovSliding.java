@@ -94,7 +94,7 @@ public final class FilippovSliding {
     this.width = point.width;
     this.kept = new boolean[surfaces.count];
     this.home = new double[1 + point.states];
-    this.homeSides = new double[surfaces.count];
+    this.homeSides = surfaces.newSides();
     this.work = new Workspace(0, width);
   }
 

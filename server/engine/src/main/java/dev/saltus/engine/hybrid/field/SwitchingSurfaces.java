@@ -6,8 +6,10 @@ import dev.saltus.engine.dae.EvaluationPoint;
 import dev.saltus.engine.expression.Sparsity;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Surface;
+import dev.saltus.engine.run.Words;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Which side of each switching surface the equations are frozen on, and the surfaces' geometry. */
@@ -18,6 +20,7 @@ public final class SwitchingSurfaces {
   public final int count;
   public final List<Surface> specs;
   public final BoundFunction distances;
+  public final StaircaseSteps steps;
 
   /** Whether each can affect the run now, and whether its crossings are listed. */
   public final boolean[] watched;
@@ -33,7 +36,10 @@ public final class SwitchingSurfaces {
   private final EvaluationPoint point;
   private final boolean anyNested;
   private final ErrorScale scale;
+
+  /** Those of the sides, and then those of the staircases' steps. */
   private final int[] slots;
+
   private final double[] savedSides;
 
   SwitchingSurfaces(HybridSystem system, EvaluationPoint point, ErrorScale scale) {
@@ -43,10 +49,15 @@ public final class SwitchingSurfaces {
     this.anyNested = specs.stream().anyMatch(Surface::nested);
     this.scale = scale;
     this.distances = new BoundFunction(system.distances(), point);
-    this.slots = specs.stream().mapToInt(Surface::slot).toArray();
+    this.steps = new StaircaseSteps(system, point);
+    this.slots =
+        IntStream.concat(
+                specs.stream().mapToInt(Surface::slot),
+                steps.all.stream().flatMapToInt(own -> IntStream.of(own.slot(0), own.slot(1))))
+            .toArray();
     this.watched = new boolean[count];
     this.listed = new boolean[count];
-    this.savedSides = new double[count];
+    this.savedSides = newSides();
   }
 
   /** -1 or 1; 0 while resting on the surface; NaN where its distance is not a number. */
@@ -58,15 +69,28 @@ public final class SwitchingSurfaces {
     point.set(slots[k], side);
   }
 
+  /** The relation that holds on a side, with the number of a staircase's present step. */
+  public String describe(int k, double side) {
+    double level = steps.level(k);
+    return Double.isNaN(level)
+        ? specs.get(k).describe(side)
+        : specs.get(k).describe(side, Words.number(level));
+  }
+
+  /** An array for {@link #saveSides}. It begins with the sides, by surface. */
+  public double[] newSides() {
+    return new double[slots.length];
+  }
+
   public void saveSides(double[] into) {
-    for (int k = 0; k < count; k++) {
-      into[k] = side(k);
+    for (int k = 0; k < slots.length; k++) {
+      into[k] = point.frame[slots[k]];
     }
   }
 
   public void restoreSides(double[] from) {
-    for (int k = 0; k < count; k++) {
-      setSide(k, from[k]);
+    for (int k = 0; k < slots.length; k++) {
+      point.set(slots[k], from[k]);
     }
   }
 
@@ -97,10 +121,10 @@ public final class SwitchingSurfaces {
   public boolean followSigns(boolean @Nullable [] kept) {
     boolean changed = false;
     // One surface's distance can depend on another's side, so go round until nothing changes.
-    for (int round = 0; round <= count; round++) {
+    for (int round = 0; round <= count + 4 * steps.all.size(); round++) {
       double[] distance = distances.evaluateAsIs().data;
       double[] bounds = anyNested ? distances.roundingBounds() : distance;
-      boolean again = false;
+      boolean again = steps.follow(distance, kept);
       for (int k = 0; k < count; k++) {
         boolean vanishes = specs.get(k).nested() && Math.abs(distance[k]) <= NOISE * bounds[k];
         double side = vanishes ? 0 : Math.signum(distance[k]) + 0.0;

@@ -51,7 +51,7 @@ final class PoleProbe {
     this.point = field.point;
     this.origin = new double[1 + point.states];
     this.direction = new double[1 + point.states];
-    this.savedSides = new double[field.surfaces.count];
+    this.savedSides = field.surfaces.newSides();
     this.values = new double[2][MOST_DECADES][mostRows];
     this.errors = new double[2][MOST_DECADES][mostRows];
   }

@@ -3,7 +3,8 @@ package dev.saltus.engine.ocp.problem;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Relation;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
@@ -12,7 +13,6 @@ import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalDouble;
 
@@ -58,20 +58,23 @@ public final class Constraints {
       int count = 0;
       for (ConstraintSpec spec : specs) {
         if (spec.kind() == kind) {
-          add(spec, plant.scenario().path() + "." + kind.field + "[" + count++ + "]");
+          String field = plant.scenario().path() + "." + kind.field + "[" + count++ + "]";
+          plant.members(spec.each(), field).forEach(member -> add(spec, field, member));
         }
       }
     }
   }
 
-  private void add(ConstraintSpec spec, String field) {
+  private void add(ConstraintSpec spec, String field, Origin member) {
     boolean soft = spec.weight().isPresent() || spec.quadraticWeight().isPresent();
     double price =
         soft ? weight(spec.weight(), field + ".weight", faults) : Double.POSITIVE_INFINITY;
     double squarePrice = weight(spec.quadraticWeight(), field + ".quadratic_weight", faults);
     Instant instant = instant(spec, field);
-    String name = Words.brief(spec.name().isEmpty() ? spec.expression() : spec.name());
-    for (Relation relation : plant.parseRelations(spec.expression(), field + ".expression")) {
+    String name =
+        member.annotate(Words.brief(spec.name().isEmpty() ? spec.expression() : spec.name()));
+    for (Relation relation :
+        plant.parseRelations(spec.expression(), field + ".expression", member)) {
       if (spec.kind() == Kind.INTEGRAL
           && isConstant(plant, relation.lesser()) == isConstant(plant, relation.greater())) {
         faults.add(
@@ -103,9 +106,7 @@ public final class Constraints {
 
   /** Whether an expression reads nothing but parameters and constants. */
   public static boolean isConstant(Plant plant, Node node) {
-    BitSet slots = node.slots();
-    plant.parameterSlots().values().forEach(slots::clear);
-    return slots.isEmpty();
+    return plant.isConstant(node);
   }
 
   private record Instant(Place place, int interval) {}
@@ -169,8 +170,14 @@ public final class Constraints {
       String name = "stay out of " + Words.brief(modes.get(m));
       all.add(Constraint.hard(name, Place.MODE, plant.modeIs(mode), graph.constant(0), 0));
       for (ModelSpec.Event event : plant.model().events()) {
-        if (event.to().equals(modes.get(m)) && !modes.contains(event.from())) {
-          Node depth = depth(graph.truth(plant.parse(event.when(), field)), true);
+        boolean enters =
+            event.changesModelMode()
+                && event.to().equals(modes.get(m))
+                && !modes.contains(event.from());
+        if (enters && event.isTimed()) {
+          faults.add(field, "an event with 'at' or 'every' leads there, which cannot be avoided");
+        } else if (enters) {
+          Node depth = depth(graph.truth(plant.parse(event.when(), field, event.origin())), true);
           if (!event.from().isEmpty()) {
             depth =
                 graph.select(

@@ -3,9 +3,8 @@ package dev.saltus.engine.ocp.problem;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Channel;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.problem.ControlSpec.InputOptions;
@@ -119,13 +118,20 @@ public final class ControlProblem {
       Unknown unknown = spec.unknowns().get(i);
       String field = path() + ".unknowns[" + i + "]";
       faults.requireRange(field, unknown.min(), unknown.max());
-      slots[i] = plant.parameterSlots().getOrDefault(unknown.name(), 0);
-      if (slots[i] == 0) {
-        faults.add(
-            field + ".name",
-            Words.unknown("parameter", unknown.name(), plant.parameterSlots().keySet()));
-      } else if (!seen.add(unknown.name())) {
+      int state = plant.stateNames().indexOf(unknown.name());
+      if (!seen.add(unknown.name())) {
         faults.add(field + ".name", Words.quote(unknown.name()) + " is listed twice");
+      } else if (plant.parameterSlots().containsKey(unknown.name())) {
+        slots[i] = plant.parameterSlots().getOrDefault(unknown.name(), 0);
+      } else if (state < 0) {
+        List<String> known = new ArrayList<>(plant.parameterSlots().keySet());
+        known.addAll(plant.stateNames());
+        faults.add(field + ".name", Words.unknown("parameter or state", unknown.name(), known));
+      } else if (plant.model().states().get(state).type() != ModelSpec.Type.REAL) {
+        faults.add(
+            field + ".name", "the start of a state that holds whole numbers cannot be decided");
+      } else {
+        slots[i] = plant.decideInitial(state);
       }
     }
     return slots;
@@ -287,8 +293,7 @@ public final class ControlProblem {
   /** Whether an expression can jump within an interval, as a limit that holds in a zone does. */
   public boolean jumps(Node node) {
 
-    return Node.inOrder(List.of(node)).stream()
-        .anyMatch(n -> (n.op().isComparison() || n.op() == Op.SIGN) && moves(n));
+    return Node.inOrder(List.of(node)).stream().anyMatch(n -> n.op().jumps() && moves(n));
   }
 
   /** Whether an expression reads a given signal that can step. */

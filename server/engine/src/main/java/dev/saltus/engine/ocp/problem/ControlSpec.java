@@ -47,7 +47,19 @@ public record ControlSpec(
       OptionalDouble weight,
       OptionalDouble quadraticWeight,
       OptionalDouble at,
-      OptionalInt node) {}
+      OptionalInt node,
+      String each) {
+    public ConstraintSpec(
+        Kind kind,
+        String expression,
+        String name,
+        OptionalDouble weight,
+        OptionalDouble quadraticWeight,
+        OptionalDouble at,
+        OptionalInt node) {
+      this(kind, expression, name, weight, quadraticWeight, at, node, "");
+    }
+  }
 
   /** A parameter to decide. */
   public record Unknown(String name, double min, double max) {}

@@ -1,7 +1,7 @@
 package dev.saltus.engine.ocp.problem;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linearization.AffinePlant;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
@@ -55,6 +55,8 @@ public final class Linearized {
                         && !(input.signal() instanceof Signal.Samples))
         && problem.integralCost.is(0)
         && !written.contains("der")
+        && problem.plant().model().definitions().stream()
+            .noneMatch(d -> d.expression().contains("der("))
         && problem.constraints.stream()
             .noneMatch(c -> c.place() == Place.INSIDE || c.place() == Place.INTEGRAL);
   }

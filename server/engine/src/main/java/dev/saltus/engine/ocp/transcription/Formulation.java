@@ -4,6 +4,7 @@ import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.model.Staircase;
 import dev.saltus.engine.ocp.convexity.ConvexPieces;
 import dev.saltus.engine.ocp.convexity.Piece;
 import dev.saltus.engine.ocp.convexity.Signs;
@@ -153,15 +154,22 @@ public final class Formulation {
     roots.addAll(outputs());
     problem.plant().events().forEach(event -> roots.add(event.condition()));
     return Node.inOrder(roots).stream()
-        .filter(node -> node.op().isSwitch() && node.op() != Op.EQUAL)
-        .map(
-            n ->
-                n.arguments().size() == 1
-                    ? n.argument(0)
-                    : graph.subtract(n.argument(0), n.argument(1)))
+        .flatMap(node -> distancesOf(node).stream())
         .filter(problem::isDecided)
         .distinct()
         .toList();
+  }
+
+  private List<Node> distancesOf(Node node) {
+    if (node.op().isStaircase()) {
+      return Staircase.distances(graph, node);
+    }
+    if (!node.op().isSwitch() || node.op() == Op.EQUAL) {
+      return List.of();
+    }
+    return node.arguments().size() == 1
+        ? node.arguments()
+        : List.of(graph.subtract(node.argument(0), node.argument(1)));
   }
 
   public static boolean isPenalized(Constraint constraint) {

@@ -187,7 +187,7 @@ public final class Transcription {
     read.addAll(plant.residuals());
     read.add(problem.sumCost);
     for (Event event : plant.events()) {
-      read.add(event.condition());
+      read.addAll(event.triggers());
       read.addAll(event.reset());
     }
     List<Node> outputs = formulation.outputs();

@@ -1,12 +1,12 @@
 package dev.saltus.engine.pwa.approximation;
 
 import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linearization.Discretization;
 import dev.saltus.engine.linearization.ModeCombinations;
 import dev.saltus.engine.linearization.OpenPlant;
 import dev.saltus.engine.linearization.ReferenceRun;
 import dev.saltus.engine.linearization.RunComparison;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.AffineMap;
@@ -72,6 +72,7 @@ public final class Approximator {
       FunctionCompiler compiler,
       Faults faults) {
     open = new OpenPlant(driven, compiler, faults);
+    open.requireStates(faults);
     plant = open.plant;
     BitSet nonlinear = open.nonlinearSlots(List.of());
     period = Discretization.period(open, spec.samplePeriod(), faults);
@@ -116,7 +117,7 @@ public final class Approximator {
       if (coordinate.values().isEmpty()
           && !(coordinate.isBounded() && Math.ceil(coordinate.min()) <= coordinate.max())) {
         faults.add(
-            "model.states[" + j + "]",
+            plant.model().states().get(j).origin().path(),
             "each value of "
                 + Words.quote(coordinate.name())
                 + " has its own pieces, so it needs 'min' and 'max'");

@@ -71,7 +71,8 @@ final class SwitchPlanes {
             case SELECT -> greatest(arguments.subList(1, 3), degrees);
             case MULTIPLY -> arguments.stream().mapToInt(a -> degrees.getOrDefault(a, 0)).sum();
             case DIVIDE -> degrees.getOrDefault(node.argument(1), 0) == 0 ? greatest : CURVED;
-            case SIGN, LOOKUP -> 0;
+            case SIGN -> 0;
+            case LOOKUP -> greatest;
             default -> node.op().isLogical() || greatest == 0 ? 0 : CURVED;
           };
       degrees.put(node, Math.min(CURVED, degree));

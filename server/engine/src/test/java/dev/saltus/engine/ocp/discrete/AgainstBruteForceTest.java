@@ -3,7 +3,7 @@ package dev.saltus.engine.ocp.discrete;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.ocp.discrete.SearchSettings.Method;
 import dev.saltus.engine.ocp.multistart.SearchResult;
 import dev.saltus.engine.ocp.problem.ControlSpec.Kind;

@@ -15,7 +15,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ControlSpec;

@@ -19,7 +19,7 @@ import static dev.saltus.engine.ocp.strategy.Problems.solve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.problem.ControlProblem;

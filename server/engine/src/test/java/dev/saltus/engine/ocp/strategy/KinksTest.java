@@ -11,7 +11,7 @@ import static dev.saltus.engine.ocp.strategy.Problems.solve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.problem.ControlSpec;

@@ -1,7 +1,7 @@
 package dev.saltus.engine.ocp.strategy;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ControlSpec;

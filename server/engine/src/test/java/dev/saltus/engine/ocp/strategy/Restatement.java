@@ -1,6 +1,6 @@
 package dev.saltus.engine.ocp.strategy;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.problem.ControlSpec;

@@ -10,7 +10,7 @@ import static dev.saltus.engine.ocp.strategy.Problems.problem;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ControlSpec;
 import dev.saltus.engine.ocp.problem.ControlSpec.Kind;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.linearization.Plants;
 import dev.saltus.engine.linearization.RunComparison;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.pwa.PiecewiseAffine;
 import dev.saltus.engine.pwa.approximation.ApproximationSpec.Stretch;

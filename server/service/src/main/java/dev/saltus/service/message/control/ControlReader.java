@@ -5,7 +5,7 @@ import static dev.saltus.service.message.Fields.optionalCount;
 
 import com.google.common.primitives.Doubles;
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
@@ -41,6 +41,7 @@ import dev.saltus.v1.Trajectory;
 import dev.saltus.v1.Unknown;
 import dev.saltus.v1.WarmStart;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,7 +74,7 @@ public final class ControlReader {
   /** The problem to solve: under {@code linearize_at}, the one on the affine model. */
   public ControlProblem problem(Model model, FunctionCompiler compiler) {
     ScenarioReader common = new ScenarioReader(Scenario.of(task), path, limits, faults);
-    ModelSpec given = ModelReader.read(model, faults);
+    ModelSpec given = ModelReader.read(model, limits, faults);
     ScenarioSpec.Builder scenario = common.scenario();
     ControlSpec spec = spec();
     modeSequence =
@@ -180,7 +181,8 @@ public final class ControlReader {
               optional(given.hasWeight(), given.getWeight()),
               optional(given.hasQuadraticWeight(), given.getQuadraticWeight()),
               optional(given.hasAt(), given.getAt()),
-              optionalCount(given.hasNode(), given.getNode())));
+              optionalCount(given.hasNode(), given.getNode()),
+              given.getEach()));
     }
   }
 
@@ -212,13 +214,23 @@ public final class ControlReader {
       plan = warm(problem, plan, task.getWarmStart(), path + ".warm_start");
     }
     Map<String, Signal> signals = new LinkedHashMap<>();
+    double[] nodes = Arrays.stream(plan.nodes).map(node -> runtime.startTime() + node).toArray();
     task.getGuessMap()
         .forEach(
             (name, signal) ->
                 signals.put(
                     name,
-                    SignalReader.read(signal, name, path + ".guess." + name, limits, faults)));
+                    SignalReader.read(
+                        onNodes(signal, nodes, name),
+                        name,
+                        path + ".guess." + name,
+                        limits,
+                        faults)));
     return Optional.of(Guesses.withSignals(problem, plan, signals, faults));
+  }
+
+  private dev.saltus.v1.Signal onNodes(dev.saltus.v1.Signal guess, double[] nodes, String name) {
+    return ControlShorthands.onNodes(guess, nodes, path + ".guess." + name, faults);
   }
 
   private Plan warm(ControlProblem problem, Plan usual, WarmStart given, String field) {

@@ -3,23 +3,28 @@ package dev.saltus.service.message.fitting;
 import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.fitting.problem.FitSpec.Shooting;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
+import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
 import dev.saltus.internal.Scenario;
+import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.Tables;
 import dev.saltus.v1.Estimation;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.SolverOptions;
-import dev.saltus.v1.State;
 import dev.saltus.v1.Unknown;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Reads and checks the task of fitting. */
 public final class EstimationReader {
@@ -37,14 +42,16 @@ public final class EstimationReader {
   private static final Set<String> SOLVER_OPTIONS =
       Set.of("shooting", "tolerance", "max_iterations", "time_limit");
 
-  private final Model model;
+  private final ModelSpec model;
+  private final int writtenSize;
   private final Estimation task;
   private final Limits limits;
   private final Faults faults = new Faults();
   private final List<String> warnings = new ArrayList<>();
 
   public EstimationReader(Model model, Estimation task, Limits limits) {
-    this.model = model;
+    this.model = ModelReader.read(model, limits, faults);
+    this.writtenSize = model.getSerializedSize();
     this.task = task;
     this.limits = limits;
   }
@@ -92,6 +99,11 @@ public final class EstimationReader {
     return spec;
   }
 
+  /** The flat model. */
+  public ModelSpec model() {
+    return model;
+  }
+
   /** What looks like a mistake in the data or in how they are used. */
   public List<String> warnings() {
     return List.copyOf(warnings);
@@ -103,7 +115,8 @@ public final class EstimationReader {
       faults.add(
           field,
           "a fit needs from 1 to " + MOST_EXPERIMENTS + " experiments, each with its 'data'");
-      new ScenarioReader(Scenario.of(task), PATH, limits, faults).plant(model);
+      ScenarioReader common = new ScenarioReader(Scenario.of(task), PATH, limits, faults);
+      var unused = new Plant(model, common.scenario().build(), limits, faults);
       return List.of();
     }
     limits.checkDataRows(
@@ -111,7 +124,9 @@ public final class EstimationReader {
     // Each experiment has a graph of its own, at up to some hundred bytes a character of the model.
     limits.checkDoubles(
         "the model in each experiment",
-        50.0 * (task.getExperimentsCount() - 1) * model.getSerializedSize());
+        50.0
+            * (task.getExperimentsCount() - 1)
+            * (writtenSize + 100.0 * ExperimentReader.outputsOf(model).size()));
     List<Experiment> experiments = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (int i = 0; i < task.getExperimentsCount() && !faults.isFull(); i++) {
@@ -137,11 +152,16 @@ public final class EstimationReader {
   }
 
   private List<FitSpec.Unknown> unknowns() {
-    Set<String> known = new LinkedHashSet<>(model.getParametersMap().keySet());
+    Set<String> known = new LinkedHashSet<>(model.parameterNames());
     known.addAll(task.getConstantsMap().keySet());
-    model.getStatesList().forEach(state -> known.add(state.getName()));
+    known.addAll(model.stateNames());
     int copies = Math.max(1, fitted().size());
-    if (task.getUnknownsList().stream().mapToLong(u -> u.getPerExperiment() ? copies : 1).sum()
+    Map<String, List<String>> arrays = Names.families(known);
+    Function<Unknown, List<String>> members =
+        u -> arrays.getOrDefault(u.getName(), List.of(u.getName()));
+    if (task.getUnknownsList().stream()
+            .mapToLong(u -> (long) members.apply(u).size() * (u.getPerExperiment() ? copies : 1))
+            .sum()
         > MOST_VALUES) {
       faults.add(
           PATH + ".unknowns",
@@ -153,34 +173,31 @@ public final class EstimationReader {
     for (int i = 0; i < task.getUnknownsCount() && !faults.isFull(); i++) {
       Unknown unknown = task.getUnknowns(i);
       String field = PATH + ".unknowns[" + i + "]";
-      String name = unknown.getName();
-      if (!known.contains(name)) {
-        faults.add(field + ".name", Words.unknown("parameter or state", name, known));
-      } else if (!seen.add(name)) {
-        faults.add(field + ".name", Words.quote(name) + " is listed twice");
-      } else {
-        checkThatItActs(unknown, field + ".name");
-      }
       double min = unknown.hasMin() ? unknown.getMin() : Double.NEGATIVE_INFINITY;
       double max = unknown.hasMax() ? unknown.getMax() : Double.POSITIVE_INFINITY;
+      for (String name : members.apply(unknown)) {
+        if (!known.contains(name)) {
+          faults.add(field + ".name", Words.unknown("parameter or state", name, known));
+        } else if (!seen.add(name)) {
+          faults.add(field + ".name", Words.quote(name) + " is listed twice");
+        } else {
+          checkThatItActs(name, unknown, field + ".name");
+        }
+        unknowns.add(new FitSpec.Unknown(name, min, max, unknown.getPerExperiment()));
+      }
       faults.requireRange(field, min, max);
-      unknowns.add(new FitSpec.Unknown(name, min, max, unknown.getPerExperiment()));
     }
     return unknowns;
   }
 
-  private void checkThatItActs(Unknown unknown, String field) {
-    String name = unknown.getName();
+  private void checkThatItActs(String name, Unknown unknown, String field) {
     boolean whole =
-        model.getStatesList().stream()
-            .anyMatch(
-                state ->
-                    state.getName().equals(name)
-                        && state.getTypeValue() > State.Type.TYPE_REAL_VALUE);
+        model.states().stream()
+            .anyMatch(state -> state.name().equals(name) && state.type() != ModelSpec.Type.REAL);
     if (whole) {
       faults.add(field, name + " holds whole numbers, which cannot be fitted");
     }
-    if (model.containsParameters(name)
+    if (model.parameters().containsKey(name)
         && task.getExperimentsList().stream()
             .anyMatch(e -> !e.getColumnsOrDefault(name, "").isEmpty())) {
       faults.add(field, name + " follows a column of the data, so it cannot be fitted");

@@ -4,7 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.Experiment.Measured;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.Declaration;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.run.Faults;
@@ -13,17 +15,11 @@ import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
 import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.Headers;
-import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.SignalReader;
 import dev.saltus.service.message.Tables;
-import dev.saltus.v1.Algebraic;
-import dev.saltus.v1.Definition;
 import dev.saltus.v1.Estimation;
-import dev.saltus.v1.Input;
-import dev.saltus.v1.Model;
 import dev.saltus.v1.Signal.Interpolation;
-import dev.saltus.v1.State;
 import dev.saltus.v1.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,7 +35,7 @@ import java.util.stream.Stream;
 final class ExperimentReader {
   private static final String TASK = EstimationReader.PATH;
 
-  private final Model model;
+  private final ModelSpec model;
   private final Estimation task;
   private final dev.saltus.v1.Experiment message;
   private final Table table;
@@ -50,7 +46,7 @@ final class ExperimentReader {
   private final List<String> warnings;
 
   ExperimentReader(
-      Model model,
+      ModelSpec model,
       Estimation task,
       int index,
       Limits limits,
@@ -73,23 +69,24 @@ final class ExperimentReader {
   }
 
   /** The names that can be measured, in the order of {@link Plant#outputs}. */
-  static List<String> outputsOf(Model model) {
-    return Stream.of(
-            model.getStatesList().stream().map(State::getName),
-            model.getAlgebraicsList().stream().map(Algebraic::getName),
-            model.getDefinitionsList().stream().map(Definition::getName))
-        .flatMap(names -> names)
+  static List<String> outputsOf(ModelSpec model) {
+    return Stream.of(model.states(), model.algebraics(), model.definitions())
+        .flatMap(List::stream)
+        .map(Declaration::name)
         .toList();
   }
 
   /** A parameter that is given a column is an input in this experiment. */
-  private static Model withDrivenParameters(Model model, dev.saltus.v1.Experiment experiment) {
-    Model.Builder changed = model.toBuilder();
+  private static ModelSpec withDrivenParameters(
+      ModelSpec model, dev.saltus.v1.Experiment experiment) {
+    ModelSpec.Builder changed = model.toBuilder();
     experiment.getColumnsMap().keySet().stream()
         .sorted()
         .filter(
-            name -> model.containsParameters(name) && !experiment.getColumnsOrThrow(name).isEmpty())
-        .forEach(name -> changed.removeParameters(name).addInputsBuilder().setName(name));
+            name ->
+                model.parameters().containsKey(name)
+                    && !experiment.getColumnsOrThrow(name).isEmpty())
+        .forEach(changed::drive);
     return changed.build();
   }
 
@@ -108,8 +105,10 @@ final class ExperimentReader {
       }
     }
     Plant plant = plant(scenario.build());
-    Set<String> own = new HashSet<>(message.getParametersMap().keySet());
-    own.addAll(message.getInitialStateMap().keySet());
+    Set<String> own =
+        new HashSet<>(
+            Names.spread(message.getParametersMap(), plant.parameterSlots().keySet()).keySet());
+    own.addAll(Names.spread(message.getInitialStateMap(), plant.stateNames()).keySet());
     return log.isEmpty()
         ? Optional.empty()
         : Optional.of(
@@ -151,18 +150,19 @@ final class ExperimentReader {
   }
 
   private List<String> inputs() {
-    return model.getInputsList().stream().map(Input::getName).toList();
+    return model.inputNames();
   }
 
   private boolean hasSignal(String input) {
-    return message.containsInputs(input) || task.containsInputs(input);
+    return Stream.of(input, Names.family(input))
+        .anyMatch(key -> message.containsInputs(key) || task.containsInputs(key));
   }
 
   private ColumnRoles roles() {
     List<String> sought = new ArrayList<>(outputsOf(model));
     Set<String> allowed = new LinkedHashSet<>(sought);
     allowed.addAll(inputs());
-    allowed.addAll(model.getParametersMap().keySet());
+    allowed.addAll(model.parameters().keySet());
     inputs().stream().filter(input -> !hasSignal(input)).forEach(sought::add);
     return new ColumnRoles(message, sought, allowed, field, faults);
   }
@@ -305,9 +305,9 @@ final class ExperimentReader {
 
   /** The plant knows one scenario, so its faults are moved to the experiment where they lie. */
   private Plant plant(ScenarioSpec scenario) {
-    ModelSpec spec = ModelReader.read(model, faults);
+
     Faults found = new Faults();
-    Plant plant = new Plant(spec, scenario, limits, found);
+    Plant plant = new Plant(model, scenario, limits, found);
     try {
       found.throwIfAny();
     } catch (InvalidProblemException e) {

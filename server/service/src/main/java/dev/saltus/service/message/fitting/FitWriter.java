@@ -6,6 +6,8 @@ import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.fitting.problem.FittedTrajectory;
 import dev.saltus.engine.fitting.problem.SeriesFit;
 import dev.saltus.engine.fitting.statistics.Statistics;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.v1.Estimate;
@@ -19,6 +21,7 @@ import dev.saltus.v1.State;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Writes the result of a fit. */
 public final class FitWriter {
@@ -45,21 +48,31 @@ public final class FitWriter {
   }
 
   /** The model as it was fitted: the task's values and the shared unknowns replace its own. */
-  public static Model fittedModel(Model model, Estimation task, Map<String, Double> found) {
+  public static Model fittedModel(
+      Model model, ModelSpec flat, Estimation task, Map<String, Double> found) {
     Map<String, Double> values = new HashMap<>(task.getResumeFrom().getStatesMap());
-    values.putAll(task.getInitialStateMap());
-    values.putAll(task.getParametersMap());
+    List<String> parameters = flat.parameterNames();
+    values.putAll(Names.spread(task.getInitialStateMap(), flat.stateNames()));
+    values.putAll(Names.spread(task.getParametersMap(), parameters));
     values.putAll(found);
     Model.Builder fitted = model.toBuilder();
-    model
-        .getParametersMap()
-        .forEach((name, value) -> fitted.putParameters(name, values.getOrDefault(name, value)));
     for (State.Builder state : fitted.getStatesBuilderList()) {
-      Double initial = values.get(state.getName());
+      Double initial =
+          model.containsInitialState(state.getName()) ? null : values.remove(state.getName());
       if (initial != null) {
         state.setInitial(initial.toString());
       }
     }
+    Set<String> states = Set.copyOf(flat.stateNames());
+    Set<String> numbers = Set.copyOf(parameters);
+    values.forEach(
+        (name, value) -> {
+          if (states.contains(name)) {
+            fitted.putInitialState(name, value);
+          } else if (numbers.contains(name)) {
+            fitted.putParameters(name, value);
+          }
+        });
     return fitted.build();
   }
 

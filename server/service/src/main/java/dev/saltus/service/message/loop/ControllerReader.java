@@ -3,6 +3,7 @@ package dev.saltus.service.message.loop;
 import static dev.saltus.service.message.Fields.count;
 
 import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
@@ -12,11 +13,12 @@ import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.control.ControlReader;
+import dev.saltus.service.message.control.ControlShorthands;
 import dev.saltus.service.message.control.SearchReader;
 import dev.saltus.service.message.control.SettingsReader;
 import dev.saltus.v1.ControlOptions;
-import dev.saltus.v1.Input;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
 import java.util.Collections;
@@ -41,7 +43,7 @@ public final class ControllerReader {
   public ControllerReader(
       Model model, OptimalControl task, FunctionCompiler compiler, Faults faults) {
     this.model = model;
-    this.task = task;
+    this.task = ControlShorthands.expand(model, task, PATH, compiler.limits());
     this.compiler = compiler;
     this.faults = faults;
   }
@@ -77,9 +79,9 @@ public final class ControllerReader {
         Math.max(count(task.getGrid().getIntervals()), task.getGrid().getTimesCount() - 1);
     compiler.limits().checkIntervals(intervals);
     List<String> discrete =
-        model.getInputsList().stream()
-            .filter(input -> input.getValuesCount() > 0 && !task.containsInputs(input.getName()))
-            .map(Input::getName)
+        ModelReader.read(model, compiler.limits(), faults).inputs().stream()
+            .filter(input -> !input.values().isEmpty() && !task.containsInputs(input.name()))
+            .map(ModelSpec.Input::name)
             .toList();
     if (free < 1 || discrete.isEmpty()) {
       faults.add(field, free < 1 ? "must be at least 1" : "no input with 'values' is decided");

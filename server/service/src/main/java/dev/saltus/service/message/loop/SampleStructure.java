@@ -1,7 +1,7 @@
 package dev.saltus.service.message.loop;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Channel;
-import dev.saltus.engine.model.ModelSpec;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.InvalidProblemException;
@@ -29,7 +29,10 @@ public final class SampleStructure {
     if (source.getControl().getLinearizeAtCount() > 0) {
       // The affine model has the parameters' values built in, so it is taken again.
       sample.getParametersMap().entrySet().stream()
-          .filter(entry -> source.getModel().containsParameters(entry.getKey()))
+          .filter(
+              entry ->
+                  problem.plant().parameterSlots().containsKey(entry.getKey())
+                      && !source.getControl().containsConstants(entry.getKey()))
           .forEach(entry -> shape.putParameters(entry.getKey(), entry.getValue()));
     }
     if (sample.hasGrid()) {

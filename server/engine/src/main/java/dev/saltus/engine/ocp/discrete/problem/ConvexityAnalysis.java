@@ -150,9 +150,8 @@ public final class ConvexityAnalysis {
     }
     for (Node node : roles.order) {
       boolean given =
-          node.op() == Op.VARIABLE
-              ? !decided.get(node.slot())
-              : node.arguments().stream().allMatch(argument -> is(argument, GIVEN));
+          decided.get(node.firstSlotRead(), node.firstSlotRead() + node.slotsRead()).isEmpty()
+              && node.arguments().stream().allMatch(argument -> is(argument, GIVEN));
       bends.put(node, given ? GIVEN : bend(node) & AFFINE);
     }
     return roles.dynamics.stream().allMatch(node -> is(node, AFFINE))

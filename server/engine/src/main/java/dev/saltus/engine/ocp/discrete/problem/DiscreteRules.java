@@ -1,7 +1,7 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.model.ModelSpec;
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
 import dev.saltus.engine.ocp.problem.Control;

@@ -3,6 +3,7 @@ package dev.saltus.engine.ocp.discrete.problem;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
+import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Relation;
 import dev.saltus.engine.ocp.problem.ControlProblem;
@@ -68,9 +69,13 @@ public final class ExpressionRoles {
   }
 
   private void add(ConstraintSpec constraint) {
+    problem.plant().members(constraint.each(), "").forEach(member -> add(constraint, member));
+  }
+
+  private void add(ConstraintSpec constraint, Origin member) {
     Graph graph = problem.plant().graph();
     String name = constraint.name().isEmpty() ? constraint.expression() : constraint.name();
-    for (Relation relation : problem.plant().parseRelations(constraint.expression(), "")) {
+    for (Relation relation : problem.plant().parseRelations(constraint.expression(), "", member)) {
       excesses.add(graph.subtract(relation.lesser(), relation.greater()));
       if (relation.isEquality()) {
         excesses.add(graph.subtract(relation.greater(), relation.lesser()));
@@ -78,7 +83,7 @@ public final class ExpressionRoles {
       if (constraint.kind() == ControlSpec.Kind.PATH
           && constraint.weight().isEmpty()
           && constraint.quadraticWeight().isEmpty()) {
-        hardPath.add(new NamedRelation(Words.brief(name), relation));
+        hardPath.add(new NamedRelation(member.annotate(Words.brief(name)), relation));
       }
     }
   }

@@ -1,8 +1,8 @@
 package dev.saltus.engine.ocp.discrete.problem;
 
-import dev.saltus.engine.model.ModelSpec;
-import dev.saltus.engine.model.ModelSpec.Event;
-import dev.saltus.engine.model.ModelSpec.Input;
+import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.ModelSpec.Event;
+import dev.saltus.engine.language.ModelSpec.Input;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.discrete.problem.RulesSpec.InputRules;
@@ -87,9 +87,9 @@ public final class ModeSequence {
     if (sequence.isEmpty()) {
       return model;
     }
-    List<Input> inputs = new ArrayList<>(model.inputs());
+
     List<Double> values = modeNumbers().stream().distinct().sorted().toList();
-    inputs.add(new Input(INPUT, "", Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, values));
+    Input input = new Input(INPUT, "", Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, values);
     List<Event> events = new ArrayList<>(model.events());
     events.removeIf(ModeSequence::changesMode);
     IntStream.range(1, sequence.size())
@@ -97,16 +97,7 @@ public final class ModeSequence {
         .filter(step -> !step.get(0).equals(step.get(1)))
         .distinct()
         .forEach(step -> events.add(change(model, step.get(0), step.get(1))));
-    return new ModelSpec(
-        model.parameters(),
-        inputs,
-        model.definitions(),
-        model.states(),
-        model.algebraics(),
-        model.modes(),
-        events,
-        model.samplePeriod(),
-        model.generator());
+    return model.toBuilder().add(input).events(events).build();
   }
 
   /** The scenario, starting in the first mode. */
@@ -131,7 +122,7 @@ public final class ModeSequence {
   }
 
   private static boolean changesMode(Event event) {
-    return !event.to().isEmpty() && !event.stop();
+    return event.changesModelMode() && !event.stop();
   }
 
   /**
@@ -145,6 +136,7 @@ public final class ModeSequence {
             .findFirst()
             .orElse(new Event("", "", from, to, Map.of(), false));
     String name = own.name().isEmpty() ? from + " to " + to : own.name();
-    return new Event(name, INPUT + " == " + modes.indexOf(to), from, to, own.reset(), false);
+    String when = INPUT + " == " + modes.indexOf(to);
+    return new Event(name, when, from, to, own.reset(), false, ModelSpec.Timing.NONE, own.origin());
   }
 }

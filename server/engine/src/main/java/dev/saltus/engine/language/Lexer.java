@@ -1,4 +1,4 @@
-package dev.saltus.engine.expression;
+package dev.saltus.engine.language;
 
 import dev.saltus.engine.run.Budget;
 import java.util.Set;
@@ -16,13 +16,18 @@ final class Lexer {
   /** A token, whose column counts from 1. */
   record Token(Kind kind, String text, int column) {}
 
-  private static final Set<String> PAIRS = Set.of("**", "<=", ">=", "==", "!=");
+  private static final Set<String> PAIRS =
+      Set.of("**", "<=", ">=", "==", "!=", "..", "&&", "||", "~=", "<>", ".*", "./", ".^", "//");
 
   private final String text;
   private int position;
 
   Lexer(String text) {
     this.text = text;
+  }
+
+  String text() {
+    return text;
   }
 
   Token next() {
@@ -53,7 +58,7 @@ final class Lexer {
 
   private void scanNumber() {
     skip(Lexer::isDigit);
-    if (peek(0) == '.') {
+    if (peek(0) == '.' && peek(1) != '.') {
       position++;
       skip(Lexer::isDigit);
     }

@@ -1,0 +1,67 @@
+package dev.saltus.it.language;
+
+import dev.saltus.it.harness.Command;
+import dev.saltus.sdk.Problem;
+import dev.saltus.sdk.Result;
+import dev.saltus.sdk.SaltusClient;
+import dev.saltus.testing.TestServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** Runs problems that a test writes out as a user's files. */
+final class Problems implements AutoCloseable {
+  private final TestServer server = TestServer.start();
+  private final Path folder;
+
+  Problems(Path folder) {
+    this.folder = folder;
+  }
+
+  SaltusClient client() {
+    return server.client();
+  }
+
+  Path write(String name, String text) {
+    try {
+      return Files.writeString(folder.resolve(name), text);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  Problem<Result> read(String yaml) {
+    return Problem.read(write("problem.yaml", yaml));
+  }
+
+  /** The result, which must be usable. */
+  Result run(String yaml) {
+    return command("run", yaml, "--json").expect(0).result();
+  }
+
+  /** What the command line says of a problem that it must refuse. */
+  String refusal(String yaml) {
+    return command("run", yaml, "--json").expect(2).err();
+  }
+
+  Command command(String verb, String yaml, Object... flags) {
+    Stream<Object> first =
+        Stream.of(verb, write("problem.yaml", yaml), "--server", server.address());
+    return Command.saltus(Stream.concat(first, Stream.of(flags)).toArray());
+  }
+
+  static double slope(Result result, String of, String to) {
+    return result.toProto().getSensitivitiesList().stream()
+        .filter(found -> found.getOf().equals(of) && found.getTo().equals(to))
+        .findFirst()
+        .orElseThrow()
+        .getValue();
+  }
+
+  @Override
+  public void close() {
+    server.close();
+  }
+}
