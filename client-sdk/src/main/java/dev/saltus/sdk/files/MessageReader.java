@@ -180,7 +180,13 @@ final class MessageReader {
       return Optional.of(message.build());
     }
     if (!(node instanceof Node.Scalar scalar)) {
-      note(node.location(), path, "expected a single value, but found " + describe(node));
+      boolean limit = path.matches(".*(states|inputs|controls)\\b.*\\.(min|max)");
+      note(
+          node.location(),
+          path,
+          "expected a single value, but found "
+              + describe(node)
+              + (limit ? "; a limit that changes with time goes in the task's 'bounds'" : ""));
       return Optional.empty();
     }
     try {

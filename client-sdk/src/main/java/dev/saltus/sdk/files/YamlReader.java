@@ -98,6 +98,8 @@ final class YamlReader {
       problem = "a tab stands where only spaces may";
     } else if (problem.startsWith("mapping values are not allowed")) {
       advice = "; check the indentation, and put a value that holds ': ' in quotes";
+    } else if (problem.endsWith("but got [")) {
+      advice = "; inside { } or [ ], a name such as T[i] needs quotes";
     } else if (contextLine > 0 && contextLine != line) {
       advice = " (" + e.getContext() + " that starts on line " + contextLine + ")";
     }

@@ -2,6 +2,7 @@ package dev.saltus.sdk.mpc;
 
 import dev.saltus.v1.ControlOptions;
 import dev.saltus.v1.OptimalControl;
+import dev.saltus.v1.Past;
 import dev.saltus.v1.Sample;
 import java.util.HashMap;
 import java.util.Map;
@@ -49,6 +50,30 @@ final class Actuators {
           }
         });
     return whole.build();
+  }
+
+  Map<String, Double> values() {
+    return Map.copyOf(values);
+  }
+
+  /** Does to the past of the inputs what a server would have done, had it answered a sample. */
+  static Map<String, Past> carriedOn(Map<String, Past> past, Sample sample, OptimalControl task) {
+    Map<String, Past> longer = new HashMap<>(past);
+    Loops.only(past.keySet(), sample.getPreviousMap())
+        .forEach(
+            (name, value) -> {
+              Past.Builder own = Objects.requireNonNull(past.get(name)).toBuilder();
+              int last = own.getTimesCount() - 1;
+              double since = own.getTimes(last);
+              if (sample.getTime() > since && Double.isFinite(sample.getTime() + value)) {
+                double first = Loops.isLinear(task, name) ? own.getValues(last) : value;
+                double slope = (value - first) / (sample.getTime() - since);
+                own.addTimes(since).addValues(first).addSlopes(slope);
+                own.addTimes(sample.getTime()).addValues(value).addSlopes(slope);
+                longer.put(name, own.build());
+              }
+            });
+    return longer;
   }
 
   void apply(Map<String, Double> inputs, double time) {

@@ -1,5 +1,6 @@
 package dev.saltus.sdk.mpc;
 
+import com.google.common.collect.Maps;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.SaltusClient;
@@ -108,7 +109,8 @@ public final class ClosedLoop {
     return Observer.newBuilder()
         .putAllParameters(task.getParametersMap())
         .putAllConstants(task.getConstantsMap())
-        .putAllInputs(task.getInputsMap())
+        .putAllInputs(
+            Maps.transformValues(task.getInputsMap(), signal -> Loops.timed(signal, task)))
         .putAllInitialState(own.hasResumeFrom() ? Map.of() : task.getInitialStateMap())
         .setInitialMode(own.hasResumeFrom() ? "" : task.getInitialMode())
         .setResumeFrom(task.getResumeFrom())

@@ -50,6 +50,7 @@ public final class ControlLoop {
     variables = Loops.variables(controller.model());
     startTime = controller.startTime();
     timeStep = controller.samplePeriod();
+    held.putAll(controller.inputs());
   }
 
   /** A loop that takes its samples as fast as it can, as suits a simulated plant. */

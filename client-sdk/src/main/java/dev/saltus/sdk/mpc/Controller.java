@@ -9,6 +9,7 @@ import dev.saltus.sdk.SaltusException;
 import dev.saltus.sdk.internal.LoopChannel;
 import dev.saltus.sdk.mpc.Step.Source;
 import dev.saltus.v1.LoopReport;
+import dev.saltus.v1.Past;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
@@ -46,6 +47,9 @@ public final class Controller {
   private KeyedLine<StepRequest, StepResponse> line;
   private ByteString warmStart = ByteString.EMPTY;
   private Result lastPlan = Result.getDefaultInstance();
+
+  /** What the model's delayed quantities have been. */
+  private Map<String, Past> past = Map.of();
 
   private Controller(SaltusClient client, Builder settings) {
     channel = client.loopChannel();
@@ -102,6 +106,7 @@ public final class Controller {
           question, StepResponse.getDefaultInstance(), String.valueOf(refusal.getMessage()), start);
     }
     warmStart = answer.getWarmStart().isEmpty() ? warmStart : answer.getWarmStart();
+    past = answer.getPastMap();
     if (!answer.getResult().getTermination().getUsable()) {
       return fallBack(question, answer, answer.getResult().getTermination().getDetail(), start);
     }
@@ -120,7 +125,8 @@ public final class Controller {
   }
 
   private Question ask(Sample sample) {
-    return new Question(line.problem(), actuators.complete(sample.toProto(), task()), lastPlan);
+    var whole = actuators.complete(sample.toProto(), task()).toBuilder().putAllPast(past);
+    return new Question(line.problem(), whole.build(), lastPlan);
   }
 
   /** Half of the time, unless the task's time limit needs more. */
@@ -147,6 +153,9 @@ public final class Controller {
   }
 
   private Step fallBack(Question question, StepResponse answer, String why, long start) {
+    if (answer.getPastCount() == 0) {
+      past = Actuators.carriedOn(past, question.sample(), task());
+    }
     Optional<Map<String, Double>> planned =
         LastPlan.inputsAt(question.sample(), lastPlan.getControls());
     Map<String, Double> inputs = planned.orElse(task().getLoop().getSafeInputsMap());
@@ -213,6 +222,11 @@ public final class Controller {
   /** The model's names, units and bounds. */
   dev.saltus.v1.Model model() {
     return outline;
+  }
+
+  /** The decided inputs as they stand, where that is known. */
+  Map<String, Double> inputs() {
+    return actuators.values();
   }
 
   Tally tally() {

@@ -52,6 +52,15 @@ final class Loops {
     return Scenario.of(task).firstTime();
   }
 
+  /** A signal with its times, if it is a bare list with a value for each sample of a loop. */
+  static Signal timed(Signal signal, OptimalControl loop) {
+    Signal.Builder timed = signal.toBuilder();
+    for (int k = 0; k < signal.getValuesCount() && signal.getTimesCount() == 0; k++) {
+      timed.addTimes(startTime(loop) + k * period(loop.getGrid()));
+    }
+    return timed.build();
+  }
+
   static boolean isLinear(OptimalControl task, String input) {
     var options = entry(task.getControlsMap(), input);
     return options != null

@@ -46,6 +46,9 @@ final class PlantProblem {
                 truth.hasIntegrator()
                     ? truth.getIntegrator()
                     : task.getIntegrator().toBuilder().clearSmoothing().build());
+    if (!truth.hasModel() && task.getResumeFrom().getPastCount() > 0) {
+      plant.getResumeFromBuilder().putAllPast(task.getResumeFrom().getPastMap());
+    }
     if (model.getModesCount() > 0) {
       plant.setInitialMode(Scenario.of(task).firstMode());
     }

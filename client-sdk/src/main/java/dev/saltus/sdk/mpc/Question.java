@@ -30,6 +30,9 @@ record Question(StepRequest problem, Sample sample, Result lastPlan) {
     task.clearRunFor().clearLoop().clearResumeFrom().clearInitialState();
     task.setStartTime(sample.getTime()).setInitialMode(sample.getMode());
     task.putAllInitialState(sample.getStateMap());
+    if (sample.getPastCount() > 0) {
+      task.getResumeFromBuilder().putAllPast(sample.getPastMap());
+    }
     if (sample.hasGrid()) {
       task.setGrid(sample.getGrid());
     }
@@ -72,12 +75,7 @@ record Question(StepRequest problem, Sample sample, Result lastPlan) {
   }
 
   private Signal timed(Signal signal) {
-    Signal.Builder timed = signal.toBuilder();
-    OptimalControl loop = problem.getControl();
-    for (int k = 0; k < signal.getValuesCount() && signal.getTimesCount() == 0; k++) {
-      timed.addTimes(Loops.startTime(loop) + k * Loops.period(loop.getGrid()));
-    }
-    return timed.build();
+    return Loops.timed(signal, problem.getControl());
   }
 
   private static void set(OptimalControl.Builder task, String name, double value) {

@@ -177,6 +177,7 @@ public final class SimulatedPlant implements Plant {
           .setTime(now.getTime())
           .putAllState(now.getStatesMap())
           .setMode(now.getMode())
+          .putAllPast(now.getPastMap())
           .putAllPrevious(previous)
           .putAllParameters(parameters);
     }

@@ -47,6 +47,7 @@ public final class Seeds {
                   "f(x) + interp(t, [0, 0.5, 1], [k, 1, 0]) + interp(x, [0, 1, 2], A)",
                   "sum(j in 1..n, A[j]*T[j]) + max(j in 1..2, l in j..n, T[l]) + r.output",
                   "if(i == 1, u, T[i-1]) - T[i]",
+                  "delay(u, k) - delay(x*delay(y, 0.1), k/8) + delay(t, 0)",
                   "i in 1..n, j in i..2",
                   "T[j]"));
       case "DataFile" -> {

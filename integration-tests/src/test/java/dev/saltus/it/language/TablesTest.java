@@ -125,6 +125,30 @@ class TablesTest {
         .isCloseTo(6.75, within(1e-7));
   }
 
+  @Test
+  void aLinearisationSaysThatItIsOnABreakpoint() {
+    String problem =
+        """
+        model: {states: [{name: x, initial: 0, derivative: "-interp(x, [0, 1, 3], [0, 2, 3])"}]}
+        linearize: {at: {x: %s}}
+        """;
+
+    assertThat(problems.run(problem.formatted(1)).warnings())
+        .singleElement()
+        .asString()
+        .contains("breakpoint x == 1");
+    assertThat(
+            problems
+                .run(problem.formatted(3))
+                .toProto()
+                .getLinearization()
+                .getContinuous()
+                .getA()
+                .getRows(0)
+                .getValues(0))
+        .isEqualTo(-0.5);
+  }
+
   /** Each unit of u is worth 2 up to the breakpoint and 0.5 beyond it, and costs 1. */
   @Test
   void anOptimumRestsOnABreakpointOrOnTheLastOne() {

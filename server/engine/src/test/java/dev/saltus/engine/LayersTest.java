@@ -19,9 +19,10 @@ class LayersTest {
       List.of(
           Set.of("run", "starts"),
           Set.of("expression", "linalg"),
-          Set.of("language"),
+          Set.of("language", "history"),
+          Set.of("piecewise"),
           Set.of("model", "staged"),
-          Set.of("qp"),
+          Set.of("qp", "deadtime"),
           Set.of("ode", "dae", "nlp"),
           Set.of("sensitivity"),
           Set.of("hybrid.field"),

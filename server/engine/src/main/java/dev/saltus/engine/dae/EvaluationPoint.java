@@ -2,6 +2,7 @@ package dev.saltus.engine.dae;
 
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
+import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Where functions are evaluated: a frame, whose algebraic variables follow the rest. */
@@ -16,6 +17,9 @@ public final class EvaluationPoint {
 
   /** Whether functions take their regularised forms, since some root has a width. */
   public boolean regularized;
+
+  /** Hears of each new time, so that slots which depend on it can follow. */
+  public @Nullable DoubleConsumer onMove;
 
   public EvaluationPoint(HybridSystem system) {
     this.frame = system.frame();
@@ -41,6 +45,9 @@ public final class EvaluationPoint {
   public void moveTo(double time, double[] state) {
     System.arraycopy(state, 0, frame, Plant.FIRST_STATE_SLOT, states);
     set(Plant.TIME_SLOT, time);
+    if (onMove != null) {
+      onMove.accept(time);
+    }
   }
 
   public void set(int slot, double value) {

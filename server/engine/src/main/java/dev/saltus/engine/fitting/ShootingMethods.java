@@ -75,6 +75,9 @@ final class ShootingMethods {
   }
 
   private int segments(Experiment experiment) {
+    if (!experiment.canBeCut()) {
+      return 1;
+    }
     if (spec.segments() > 0) {
       return Math.min(spec.segments(), experiment.rows());
     }

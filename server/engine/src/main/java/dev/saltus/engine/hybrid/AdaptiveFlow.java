@@ -77,18 +77,28 @@ final class AdaptiveFlow extends Flow {
   void run(double end, double @Nullable [] endSeeds, FlowListener listener) {
     stepsLeft = spec.maxSteps();
     int reached = NONE;
+    boolean onlyForDelay = false;
     while (true) {
       double nextSample = schedule.loadFrom(time);
-      settle(reached, end, listener);
+      if (!onlyForDelay) {
+        settle(reached, 0, end, listener);
+      }
+      for (int order; automaton.stop == null && (order = delays.passNext()) >= 0; ) {
+        countStep();
+        settle(NONE, order, end, listener);
+      }
       if (time >= end || automaton.stop != null) {
         break;
       }
-      reached = integrate(nextSample < end - 32 * Math.ulp(end) ? nextSample : end, listener);
+      double until = nextSample < end - 32 * Math.ulp(end) ? nextSample : end;
+      boolean breaksFirst = delays.nextBreak() < until - 32 * Math.ulp(until);
+      reached = integrate(breaksFirst ? delays.nextBreak() : until, listener);
+      onlyForDelay = breaksFirst && reached == NONE && !poles.foundJump();
       if (time >= end) {
         // What else happens exactly here is left to the run that goes on, under its own inputs.
         reached = reached != NONE ? reached : iteration.dueAtEnd();
         if (reached != NONE || poles.foundJump()) {
-          settle(reached, end, listener);
+          settle(reached, 0, end, listener);
         }
         break;
       }
@@ -101,7 +111,8 @@ final class AdaptiveFlow extends Flow {
     }
   }
 
-  private void settle(int reached, double end, FlowListener listener) {
+  /** The order is how many times delays have passed on what happens here. */
+  private void settle(int reached, int order, double end, FlowListener listener) {
     if (recording != null) {
       recording.beginJump();
     }
@@ -115,6 +126,9 @@ final class AdaptiveFlow extends Flow {
     }
     if (besidePole) {
       contacts.forgetTolerances();
+    }
+    if (automaton.stop == null) {
+      delays.noteInstant(order, iteration.shift);
     }
     tableRanges.review(listener);
     listener.settled();
@@ -178,7 +192,8 @@ final class AdaptiveFlow extends Flow {
     }
     countStep();
     int overshoots = surfaces.overshoots;
-    double longest = watches ? finder.longestStep() : Double.POSITIVE_INFINITY;
+    double longest =
+        Math.min(delays.longestStep(), watches ? finder.longestStep() : Double.POSITIVE_INFINITY);
     stepControl.step(until, time < retakenUntil ? Math.min(longest, retakenSize) : longest);
     time = stepControl.time();
     if (field.scale.isGuess()) {
@@ -203,6 +218,7 @@ final class AdaptiveFlow extends Flow {
       recording.addStep(stepControl, time);
     }
     returnToPresent();
+    delays.noteStep(stepControl.stepStart(), time);
     tableRanges.review(listener);
     listener.stepped(stepControl.stepStart(), time);
   }

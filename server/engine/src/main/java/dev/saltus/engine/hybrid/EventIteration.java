@@ -25,6 +25,9 @@ import java.util.stream.IntStream;
 final class EventIteration {
   private static final int NONE = SurfaceContacts.NONE;
 
+  /** How the instant that was settled last moves. */
+  final double[] shift;
+
   private final VectorField field;
   private final EvaluationPoint point;
   private final SwitchingSurfaces surfaces;
@@ -73,6 +76,7 @@ final class EventIteration {
     this.contacts = contacts;
     this.automaton = automaton;
     this.state = state;
+    this.shift = new double[tangents.directions];
     this.slidingRule = new SlidingRule(field, contacts);
     this.log = new SwitchLog(field);
     this.rates = new double[field.core()];
@@ -125,6 +129,7 @@ final class EventIteration {
       contacts.climbStaircases();
     }
     starting = false;
+    System.arraycopy(tangents.time, 0, shift, 0, shift.length);
     if (automaton.stop == null) {
       leaveInstant();
       if (slides.count() > 0 && tangents.active) {

@@ -4,6 +4,7 @@ import dev.saltus.engine.dae.BoundFunction;
 import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.dae.EvaluationPoint;
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.hybrid.field.VectorField;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Event;
@@ -18,6 +19,7 @@ import dev.saltus.engine.run.Words;
 import dev.saltus.engine.sensitivity.Tangents;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +46,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   final BoundFunction status;
   final OutputEvaluator outputs;
   final TableRanges tableRanges;
+  final DelayedValues delays;
   final IntegratorSpec spec;
 
   /** The rows and their tangents at {@link #time}. */
@@ -83,6 +86,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
     this.automaton = new HybridAutomaton(field, status, state);
     this.outputs = new OutputEvaluator(field);
     this.tableRanges = new TableRanges(field);
+    this.delays = new DelayedValues(this);
     this.initial = new BoundFunction(system.initial(), point);
     this.initialHasFormulas = !plant.initial().stream().allMatch(Node::isConstant);
     this.stepsBetweenCheckpoints =
@@ -132,6 +136,20 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   /** Drives a channel that has slots by other samples. A linear signal needs a ramp. */
   public final void drive(Channel channel, Signal.Samples samples) {
     schedule.drive(channel, samples);
+  }
+
+  /**
+   * Says what the delayed quantities have been, by name, for the starts that follow.
+   *
+   * @param longer for how much longer than its delay the past of each is to be kept
+   */
+  public final void recall(Map<String, Past> past, double longer) {
+    delays.recall(past, longer);
+  }
+
+  /** What the delayed quantities have been, by name: all that a run needs to go on from here. */
+  public final Map<String, Past> past() {
+    return delays.past();
   }
 
   /** Says how a varying slot moves in a direction. It lasts until it is seeded again or cleared. */
@@ -225,6 +243,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   private void begin(boolean resumed) {
     returnToPresent();
     schedule.loadFrom(time);
+    delays.restart();
     field.scale.restart(state);
     field.roots.clear();
     field.noise.restart();
@@ -249,6 +268,7 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   public final boolean advance(double end, double @Nullable [] endSeeds, FlowListener listener) {
     if (automaton.stop == null) {
       try {
+        delays.beginAdvance(listener);
         run(end, endSeeds, listener);
       } finally {
         returnToPresent();
@@ -295,6 +315,11 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
    */
   public final void sampleOutputs() {
     outputs.onSurfaces = true;
+  }
+
+  /** The rows and their tangents as the readers see them. */
+  final double[] visible() {
+    return visible;
   }
 
   final void returnToPresent() {

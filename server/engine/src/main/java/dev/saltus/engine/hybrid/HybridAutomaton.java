@@ -220,6 +220,9 @@ final class HybridAutomaton {
     if (event.effect() == Event.Effect.STOP) {
       stop = event;
     }
+    if (event.name().isEmpty()) {
+      return;
+    }
     listener.occurred(
         new Occurrence(
             point.time(),

@@ -5,6 +5,7 @@ import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Signal;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Puts sampled signals into a point's slots as time passes, with the seeds of their values. */
 final class InputSchedule {
@@ -43,6 +44,14 @@ final class InputSchedule {
     }
     tracks.removeIf(track -> track.channel.equals(channel));
     tracks.add(new Track(channel, samples));
+  }
+
+  Signal.@Nullable Samples samplesOf(Channel channel) {
+    return tracks.stream()
+        .filter(track -> track.channel.equals(channel))
+        .map(track -> track.samples)
+        .findFirst()
+        .orElse(null);
   }
 
   void seed(Channel channel, int sample, int direction) {

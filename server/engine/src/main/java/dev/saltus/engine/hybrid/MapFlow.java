@@ -94,10 +94,12 @@ final class MapFlow extends Flow {
   }
 
   private void settle(FlowListener listener) {
+    delays.passDue();
     automaton.beginInstant();
     while (automaton.stop == null && automaton.fire(true, false, listener)) {
       checkpoint();
     }
+    delays.noteInstant(0, stepSeeds);
     tableRanges.review(listener);
     listener.settled();
     returnToPresent();

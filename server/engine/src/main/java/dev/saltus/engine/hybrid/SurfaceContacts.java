@@ -7,7 +7,7 @@ import dev.saltus.engine.hybrid.field.FilippovSliding;
 import dev.saltus.engine.hybrid.field.SlidingSurfaces;
 import dev.saltus.engine.hybrid.field.SwitchingSurfaces;
 import dev.saltus.engine.hybrid.field.VectorField;
-import dev.saltus.engine.model.Staircase;
+import dev.saltus.engine.piecewise.Staircase;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;

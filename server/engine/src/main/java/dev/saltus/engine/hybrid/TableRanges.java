@@ -4,7 +4,7 @@ import dev.saltus.engine.dae.BoundFunction;
 import dev.saltus.engine.dae.EvaluationPoint;
 import dev.saltus.engine.hybrid.field.VectorField;
 import dev.saltus.engine.model.Plant;
-import dev.saltus.engine.model.TableRead;
+import dev.saltus.engine.piecewise.TableRead;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
 import java.util.List;

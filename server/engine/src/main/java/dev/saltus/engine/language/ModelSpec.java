@@ -12,6 +12,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,8 @@ public record ModelSpec(
     List<Event> events,
     OptionalDouble samplePeriod,
     @Nullable Generator generator) {
+
+  private static final Origin MEMORY = Origin.of("model", Map.of());
 
   /** A name for a value of an input, or for the number of a component's mode. */
   public record NamedValue(String name, double value, String field) {}
@@ -120,6 +123,11 @@ public record ModelSpec(
     private State startingAt(double value) {
       return new State(
           name, unit, Double.toString(value), derivative, next, type, min, max, origin);
+    }
+
+    /** Whether {@link Builder#memory} has added it. */
+    public boolean isMemory() {
+      return origin.equals(MEMORY);
     }
 
     private State withoutLaw() {
@@ -256,6 +264,14 @@ public record ModelSpec(
     return List.copyOf(names);
   }
 
+  /** Whether it is in discrete time, if it is sound. */
+  public boolean isDiscrete() {
+    return samplePeriod.isPresent()
+        || states.stream().anyMatch(state -> !state.next.isEmpty())
+        || Stream.concat(modes.stream(), automata.stream().flatMap(own -> own.modes.stream()))
+            .anyMatch(mode -> !mode.next.isEmpty());
+  }
+
   public List<String> stateNames() {
     return states.stream().map(State::name).toList();
   }
@@ -390,6 +406,26 @@ public record ModelSpec(
 
     void setInitial(int state, double value) {
       states.set(state, states.get(state).startingAt(value));
+    }
+
+    /** Replaces the states that remember the past of delayed quantities. Their laws come later. */
+    public Builder memory(List<String> names, boolean discrete) {
+      states.removeIf(State::isMemory);
+      double far = Double.POSITIVE_INFINITY;
+      for (String name : names) {
+        add(
+            new State(
+                name,
+                "",
+                "0",
+                discrete ? "" : "0",
+                discrete ? "0" : "",
+                Type.REAL,
+                -far,
+                far,
+                MEMORY));
+      }
+      return this;
     }
 
     /** Makes a parameter an input. */

@@ -96,6 +96,16 @@ public final class Names {
         .toArray();
   }
 
+  /** The name of a state or a signal with which a task remembers the past of its n-th delay. */
+  public static String memory(int delay, String part) {
+    return "delay(" + delay + ")." + part;
+  }
+
+  /** Whether a name is of a {@link #memory}, which results leave out. */
+  public static boolean isMemory(String name) {
+    return name.startsWith("delay(");
+  }
+
   /** The name of the algebraic variable that holds a state's rate. */
   public static String rateOf(String state) {
     return "der(" + state + ")";

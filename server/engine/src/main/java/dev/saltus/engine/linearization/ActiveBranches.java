@@ -6,12 +6,14 @@ import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** Which parts of some expressions have an effect at a frame. A workspace for one thread. */
@@ -87,6 +89,25 @@ public final class ActiveBranches {
     return switches().stream()
         .filter(node -> Math.abs(distance(node)) <= ROUNDING * size(node.argument(0)))
         .toList();
+  }
+
+  /** The steps of floors, and the inner breakpoints of tables, on which the frame lies. */
+  public List<String> touchedSteps() {
+    List<String> found = new ArrayList<>();
+    for (Node node : taken()) {
+      if (node.op().isStaircase()) {
+        double at = value(node.argument(0));
+        DoubleStream steps =
+            node.op() == Op.FLOOR
+                ? DoubleStream.of(Math.rint(at))
+                : Arrays.stream(node.table(), 1, node.table().length - 1);
+        steps
+            .filter(step -> Math.abs(at - step) <= ROUNDING * Math.abs(at))
+            .forEach(
+                step -> found.add(plant.print(node.argument(0)) + " == " + Words.number(step)));
+      }
+    }
+    return found;
   }
 
   private double size(Node node) {

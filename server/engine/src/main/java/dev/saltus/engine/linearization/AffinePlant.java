@@ -45,7 +45,7 @@ public final class AffinePlant {
       Faults faults) {
     OpenPlant open =
         new OpenPlant(new Plant(model, scenario, compiler.limits(), faults), compiler, faults);
-    open.requireStates(faults);
+    open.requireMatrices(faults);
     String field = open.field("linearize_at");
     OperatingPoint.check(open, point, List.of(), field, faults);
     for (int i = 0; i < unknowns.size(); i++) {

@@ -76,7 +76,7 @@ public final class Linearization {
       FunctionCompiler compiler,
       Faults faults) {
     this.open = new OpenPlant(driven, compiler, faults);
-    open.requireStates(faults);
+    open.requireMatrices(faults);
     this.plant = open.plant;
     this.spec = spec;
     this.mode = plant.mode(spec.mode, open.field("mode"));

@@ -132,6 +132,12 @@ public final class Linearizer {
     }
     List<Node> touched = branches.at(frame).touched();
     List<String> steep = branches.steepPoints();
+    for (String step : branches.touchedSteps()) {
+      warnings.add(
+          "The point lies on the breakpoint "
+              + step
+              + ", and the slopes are those of one side only.");
+    }
     Jacobian smooth = touched.isEmpty() ? jacobian : commonToAllSides(touched, frame, budget);
     for (int row = 0; row < roots.size(); row++) {
       if (!Dense.isFinite(smooth.slopes[row])) {

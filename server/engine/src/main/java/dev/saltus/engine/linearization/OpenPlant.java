@@ -5,8 +5,8 @@ import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Kernel;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.DelayForm;
 import dev.saltus.engine.model.Plant;
-import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.pwa.Coordinate;
 import dev.saltus.engine.run.Faults;
@@ -16,7 +16,6 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -44,21 +43,16 @@ public final class OpenPlant {
   public final BitSet realSlots = new BitSet();
 
   public OpenPlant(Plant driven, FunctionCompiler compiler, Faults faults) {
-    ScenarioSpec given = driven.scenario();
-    ScenarioSpec open =
-        new ScenarioSpec(
-            given.path(),
-            given.parameters(),
-            given.initialState(),
-            given.initialMode(),
-            Map.of(),
-            given.constants(),
-            given.signals(),
-            given.startTime(),
-            Set.of());
+
     this.driven = driven;
     this.compiler = compiler;
-    this.plant = new Plant(driven.model(), open, compiler.limits(), faults);
+    this.plant =
+        new Plant(
+            driven.model(),
+            driven.scenario().withoutInputs(),
+            DelayForm.AT_REST,
+            compiler.limits(),
+            faults);
     this.coordinates = Coordinate.of(plant.model());
     this.names = coordinates.stream().map(Coordinate::name).toList();
     this.states = plant.stateCount();
@@ -73,10 +67,16 @@ public final class OpenPlant {
     realSlots.set(algebraicSlot(0), algebraicSlot(plant.algebraicCount()));
   }
 
-  /** Notes a fault, and throws, unless the plant has dynamics to turn into matrices. */
-  public void requireStates(Faults faults) {
-    if (states == 0) {
-      faults.add("model.states", "an affine model needs at least one state");
+  /** Notes a fault, and throws, unless the plant has dynamics that matrices can stand for. */
+  public void requireMatrices(Faults faults) {
+    if (states == 0 || !plant.delays().isEmpty()) {
+      faults.add(
+          "model",
+          states == 0
+              ? "an affine model needs at least one state"
+              : "an affine model cannot hold the dead time of "
+                  + plant.delays().get(0).describe()
+                  + ": write it as a chain of lags");
       faults.throwIfAny();
     }
   }

@@ -199,6 +199,7 @@ public final class ReferenceRun {
             own.finalTime(),
             own.finalValues(),
             own.finalMode(),
+            own.past(),
             warnings);
     return new RunComparison(outcome.termination(), thinned, pick(series, shown), errors);
   }

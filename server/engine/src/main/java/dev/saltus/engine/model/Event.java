@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An event with its names resolved.
  *
+ * @param name empty for one that results do not list
  * @param condition false outside the mode that it starts from
  * @param reset each state's new value, or nothing if no state changes
  * @param clock of a timed event, a count that rises each time it is due. It then fires if its

@@ -5,6 +5,9 @@ import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.piecewise.Branches;
+import dev.saltus.engine.piecewise.Staircase;
+import dev.saltus.engine.piecewise.TableRead;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
@@ -63,6 +66,10 @@ public final class HybridSystem {
   private final Equations radicands;
   private final Equations divisors;
   private final Equations status;
+  private final List<Delay.Tap> taps;
+  private final List<Integer> varying;
+  private final Equations delayed;
+  private final Equations delayTimes;
   private final List<Staircase> staircases;
   private final List<TableRead> tableReads;
   private final Equations tableArguments;
@@ -83,7 +90,10 @@ public final class HybridSystem {
     this.plant = plant;
     this.compiler = compiler;
     this.additions = additions;
-    this.columnSlots = columnSlots(plant, additions.varying());
+    this.taps = List.copyOf(plant.taps());
+    this.varying =
+        Stream.concat(additions.varying().stream(), taps.stream().map(Delay.Tap::slot)).toList();
+    this.columnSlots = columnSlots(plant, varying);
     int states = plant.stateCount();
     int laws = states + additions.integrals().size();
     int equations = laws + plant.algebraicCount();
@@ -92,7 +102,10 @@ public final class HybridSystem {
         join(
             plant.laws(),
             additions.integrals(),
-            join(plant.residuals(), additions.outputs(), List.of()));
+            join(
+                plant.residuals(),
+                additions.outputs(),
+                taps.stream().map(tap -> tap.delay().source()).toList()));
     Smoothing smoothing =
         steepness > 0 ? new Smoothing(plant, all, additions.smoothedAlong()) : null;
     this.exactSwitches = smoothing == null ? List.of() : smoothing.exactSwitches();
@@ -115,11 +128,11 @@ public final class HybridSystem {
                         : plant.events().get(e).condition())
             .toList();
     List<Node> clocks = clocks(plant, located);
-    List<Node> watched =
-        join(motion, all.subList(states, laws), join(conditions, clocks, List.of()));
+    List<Node> sources = all.subList(all.size() - taps.size(), all.size());
+    List<Node> watched = join(motion, all.subList(states, laws), join(conditions, clocks, sources));
 
     List<Node> residuals = all.subList(laws, equations);
-    List<Node> outputs = all.subList(equations, all.size());
+    List<Node> outputs = all.subList(equations, all.size() - taps.size());
     List<Node> nodes = located ? Node.inOrder(join(watched, outputs, List.of())) : List.of();
 
     double[] plantFrame = plant.frame();
@@ -155,6 +168,11 @@ public final class HybridSystem {
     this.tableReads =
         plant.tableReads().stream().filter(r -> reached.containsKey(r.call())).toList();
     this.tableArguments = tableArguments(reached);
+    this.delayed = equations(sources, i -> "the value for " + taps.get(i).delay().describe());
+    this.delayTimes =
+        equations(
+            taps.stream().map(tap -> tap.delay().time()).toList(),
+            i -> "the time of " + taps.get(i).delay().describe());
     this.resets = plant.events().stream().map(this::reset).toList();
     // Plain numbers stay out of the code, so that a new initial state does not recompile.
     List<Node> formulas =
@@ -187,6 +205,7 @@ public final class HybridSystem {
     List<Node> roots =
         new ArrayList<>(join(plant.laws(), plant.residuals(), additions.integrals()));
     roots.addAll(additions.outputs());
+    taps.forEach(tap -> roots.add(tap.delay().source()));
     plant.events().forEach(event -> roots.add(event.condition()));
     return Branches.reached(plant.graph(), roots);
   }
@@ -227,7 +246,7 @@ public final class HybridSystem {
    */
   private List<Node> reported(List<Node> motion) {
     List<Node> reported = new ArrayList<>(switches.relevance(motion));
-    BitSet ofSignals = switches.under(plant.channels().stream().map(Channel::node).toList());
+    BitSet ofSignals = switches.under(plant.unlisted());
     for (int k = 0; k < reported.size(); k++) {
       if (ofSignals.get(k) || surfaces.get(k).isSeam()) {
         reported.set(k, plant.graph().constant(0));
@@ -280,8 +299,22 @@ public final class HybridSystem {
     return columnSlots.clone();
   }
 
+  /** The task's varying slots, and then those of the delayed values. */
   public List<Integer> varying() {
-    return additions.varying();
+    return varying;
+  }
+
+  public List<Delay.Tap> taps() {
+    return taps;
+  }
+
+  /** For each of the {@link #taps}, the present value of what it delays. */
+  public Equations delayed() {
+    return delayed;
+  }
+
+  public Equations delayTimes() {
+    return delayTimes;
   }
 
   public List<Surface> surfaces() {

@@ -20,6 +20,7 @@ public final class ModelLint {
     roots.addAll(plant.residuals());
     roots.addAll(plant.initial());
     plant.outputs().forEach(output -> roots.add(output.node()));
+    plant.delays().forEach(delay -> roots.addAll(List.of(delay.source(), delay.time())));
     BitSet entered = new BitSet();
     for (Event event : plant.events()) {
       roots.addAll(event.triggers());

@@ -8,6 +8,7 @@ import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
 import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Symbols.Place;
+import dev.saltus.engine.piecewise.TableRead;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A model in a task's scenario, with every name resolved into one graph.
@@ -47,12 +49,20 @@ public final class Plant {
   private final Symbols symbols;
   private final Variables variables;
   private final Dynamics dynamics;
+  private final Delays delays;
   private final List<Output> outputs = new ArrayList<>();
   private final List<Node> initial = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
   private final int initialMode;
 
+  /** A plant whose delays are exact. */
   public Plant(ModelSpec model, ScenarioSpec given, Limits limits, Faults faults) {
+    this(model, given, null, limits, faults);
+  }
+
+  /** With a form, its delays are what that makes of them. */
+  public Plant(
+      ModelSpec model, ScenarioSpec given, @Nullable DelayForm form, Limits limits, Faults faults) {
     limits.checkStates(model.states().size() + model.algebraics().size());
     limits.checkGraphNodes(
         (int)
@@ -70,10 +80,13 @@ public final class Plant {
     symbols.setSlot(TIME_SLOT, scenario.startTime());
     this.variables = new Variables(model, scenario, symbols, faults, warnings);
     variables.parameters.values().forEach(parameters::set);
+    this.delays = new Delays(model, symbols, variables, parameters, form);
+    symbols.delays = delays::delay;
     List<Node> definitions = Definitions.resolve(model.definitions(), symbols, faults);
     readInitialValues();
     this.dynamics =
         new Dynamics(model, symbols, new Clocks(symbols, parameters, faults, warnings), faults);
+    delays.complete(dynamics.laws, initial, dynamics.events);
     this.initialMode =
         Math.max(0, dynamics.modes.find(scenario.initialMode(), scenario.path() + ".initial_mode"));
     symbols.setSlot(MODE_SLOT, initialMode);
@@ -195,6 +208,7 @@ public final class Plant {
     symbols.declare(name, Symbols.Kind.CONSTANT, scenario.path() + ".unknowns");
     symbols.define(name, slot);
     initial.set(state, slot);
+    delays.completeInitial(initial);
     return slot.slot();
   }
 
@@ -229,6 +243,32 @@ public final class Plant {
 
   public int endTableSlot() {
     return variables.endTableSlot;
+  }
+
+  /** Each quantity that is read with a delay, once for each time. */
+  public List<Delay> delays() {
+    return Collections.unmodifiableList(delays.all);
+  }
+
+  /** The signals and the stand-ins for delays, whose steps results do not list. */
+  List<Node> unlisted() {
+    return Stream.concat(channels().stream().map(Channel::node), delays.realized().stream())
+        .toList();
+  }
+
+  /** The delays that are exact, and so need a record of the run. */
+  public List<Delay.Tap> taps() {
+    return Collections.unmodifiableList(delays.taps);
+  }
+
+  /** Notes a fault for each of some pasts that belongs to no delay. The field ends with its dot. */
+  public void requireDelayed(Set<String> names, String field, Faults found) {
+    List<String> known = delays.all.stream().map(Delay::name).toList();
+    for (String name : names) {
+      if (!known.contains(name) && !found.isFull()) {
+        found.add(field + name, Words.unknown("delayed quantity", name, known));
+      }
+    }
   }
 
   List<TableRead> tableReads() {

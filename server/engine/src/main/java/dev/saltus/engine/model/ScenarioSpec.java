@@ -1,5 +1,6 @@
 package dev.saltus.engine.model;
 
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.TreeSet;
  * What every task says about how its model is run, not yet checked.
  *
  * @param path the task's field in a problem file, such as {@code simulate}
+ * @param past what each {@link Delay} has been before the start, by its name
  * @param ramps the inputs without a signal that the task will drive along straight lines
  */
 public record ScenarioSpec(
@@ -25,7 +27,38 @@ public record ScenarioSpec(
     Map<String, Double> constants,
     Map<String, Signal> signals,
     double startTime,
-    Set<String> ramps) {
+    Set<String> ramps,
+    Map<String, Past> past) {
+
+  /** The same, with other inputs that the task will drive along straight lines. */
+  public ScenarioSpec withRamps(Set<String> names) {
+    return new ScenarioSpec(
+        path,
+        parameters,
+        initialState,
+        initialMode,
+        inputs,
+        constants,
+        signals,
+        startTime,
+        names,
+        past);
+  }
+
+  /** The same, with no input driven by anything. */
+  public ScenarioSpec withoutInputs() {
+    return new ScenarioSpec(
+        path,
+        parameters,
+        initialState,
+        initialMode,
+        Map.of(),
+        constants,
+        signals,
+        startTime,
+        Set.of(),
+        past);
+  }
 
   /** The same, with what is given for an array given for each of its members. */
   ScenarioSpec forMembersOf(ModelSpec model) {
@@ -40,7 +73,8 @@ public record ScenarioSpec(
         constants,
         signals,
         startTime,
-        ramps);
+        ramps,
+        past);
   }
 
   public static Builder builder(String path) {
@@ -56,6 +90,7 @@ public record ScenarioSpec(
     private final Map<String, Double> constants = new TreeMap<>();
     private final Map<String, Signal> signals = new TreeMap<>();
     private final Set<String> ramps = new TreeSet<>();
+    private final Map<String, Past> past = new TreeMap<>();
     private String initialMode = "";
     private double startTime;
 
@@ -88,6 +123,11 @@ public record ScenarioSpec(
       return this;
     }
 
+    public Builder past(String name, Past values) {
+      past.put(name, values);
+      return this;
+    }
+
     public Builder ramp(String input) {
       ramps.add(input);
       return this;
@@ -113,7 +153,8 @@ public record ScenarioSpec(
           sorted(constants),
           sorted(signals),
           startTime,
-          Set.copyOf(ramps));
+          Set.copyOf(ramps),
+          sorted(past));
     }
 
     private static <V> Map<String, V> sorted(Map<String, V> map) {

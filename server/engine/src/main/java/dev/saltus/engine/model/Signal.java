@@ -1,7 +1,11 @@
 package dev.saltus.engine.model;
 
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.DoubleStream;
 
 /** A value that changes with time. */
 public sealed interface Signal {
@@ -10,6 +14,8 @@ public sealed interface Signal {
 
   /** Values at rising times, held or joined by lines. Where a time repeats, the value steps. */
   final class Samples implements Signal {
+    private static final int LINES_IN_AN_ARC = 8;
+
     private final double[] times;
     private final double[] values;
     private final boolean linear;
@@ -61,6 +67,32 @@ public sealed interface Signal {
     public double valueAt(double time) {
       int index = indexAt(time);
       return values[index] + slope(index) * Math.max(0, time - times[index]);
+    }
+
+    /** What it has been between two times. */
+    public Past between(double from, double to) {
+      List<Past.Arc> arcs = new ArrayList<>();
+      for (int i = indexAt(from); i < times.length && (arcs.isEmpty() || times[i] < to); i++) {
+        int next = Math.min(i + 1, times.length - 1);
+        arcs.add(Past.Arc.straight(times[i], times[next], values[i], values[linear ? next : i]));
+      }
+      return new Past(arcs).between(from, to);
+    }
+
+    /** A past that is played back later, as straight lines or as steps. */
+    public static Samples delayed(Past past, double delay, boolean linear) {
+      DoubleStream.Builder times = DoubleStream.builder();
+      DoubleStream.Builder values = DoubleStream.builder();
+      for (Past.Arc arc : past.arcs()) {
+        int parts = arc.isStraight() ? 1 : LINES_IN_AN_ARC;
+        for (int part = 0; part < (linear ? parts + 1 : parts); part++) {
+          double time =
+              part == parts ? arc.end() : arc.start() + (arc.end() - arc.start()) * part / parts;
+          times.add(time + delay);
+          values.add(arc.valueAt(time));
+        }
+      }
+      return new Samples(times.build().toArray(), values.build().toArray(), linear);
     }
 
     /** Notes what is wrong with the samples, which must cover the start time. */

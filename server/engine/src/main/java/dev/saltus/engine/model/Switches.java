@@ -4,6 +4,8 @@ import dev.saltus.engine.expression.Functions;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.expression.Op;
+import dev.saltus.engine.piecewise.Branches;
+import dev.saltus.engine.piecewise.Staircase;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

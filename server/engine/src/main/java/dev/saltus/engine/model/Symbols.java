@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A plant's names and slots, and the reading of expressions against them. */
@@ -69,6 +70,9 @@ final class Symbols {
 
   final ExpressionReader reader;
   final LookupTables tables;
+
+  /** What {@code delay(value, time)} stands for, once the plant's variables are placed. */
+  BinaryOperator<Node> delays = (value, time) -> value;
 
   private final Faults faults;
   private final Map<String, Declaration> declarations = new LinkedHashMap<>();
@@ -290,6 +294,14 @@ final class Symbols {
     @Override
     public Node interpolate(Node argument, double[] breakpoints, List<Node> values) {
       return tables.inline(argument, breakpoints, values);
+    }
+
+    @Override
+    public Node delay(Node value, Node time) {
+      if (place == Place.SIGNAL) {
+        throw new Misuse("a signal cannot use delay(); write its formula in 't - time'");
+      }
+      return delays.apply(value, time);
     }
 
     @Override

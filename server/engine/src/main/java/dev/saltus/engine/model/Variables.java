@@ -2,6 +2,7 @@ package dev.saltus.engine.model;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.language.Declaration;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
@@ -21,6 +22,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Declares a plant's variables, checks their values, and gives each its slots. */
@@ -37,6 +39,7 @@ final class Variables {
   final List<Channel> signals = new ArrayList<>();
 
   private final Map<String, Integer> tableValues = new LinkedHashMap<>();
+  private final Map<Node, Channel> byNode = new HashMap<>();
   private final ModelSpec model;
   private final ScenarioSpec scenario;
   private final Symbols symbols;
@@ -66,6 +69,24 @@ final class Variables {
             (name, signal) ->
                 signals.add(channel(name, signal, scenario.path() + ".signals." + name)));
     placeInputs();
+    Stream.concat(inputs.stream(), signals.stream())
+        .forEach(own -> byNode.putIfAbsent(own.node(), own));
+  }
+
+  /** The input or signal that an expression is, if it is one. */
+  @Nullable Channel channelOf(Node node) {
+    return byNode.get(node);
+  }
+
+  @Nullable Past pastOf(String name) {
+    return scenario.past().get(name);
+  }
+
+  /** Adds a signal that no expression can name. */
+  Channel addSignal(String name, Signal.Samples samples) {
+    Channel channel = samples.isLinear() ? ramp(name, samples) : held(name, samples, 0);
+    signals.add(channel);
+    return channel;
   }
 
   private void declareNames() {
@@ -73,7 +94,7 @@ final class Variables {
         .filter(name -> !tableValues.containsKey(name))
         .forEach(name -> symbols.declare(name, Kind.PARAMETER, "model.parameters." + name));
     declareAll(Kind.INPUT, model.inputs());
-    declareAll(Kind.STATE, model.states());
+    declareAll(Kind.STATE, model.states().stream().filter(own -> !own.isMemory()).toList());
     declareAll(Kind.ALGEBRAIC, model.algebraics().stream().filter(own -> !own.isRate()).toList());
     declareAll(Kind.DEFINITION, model.definitions());
     declareAll(Kind.TABLE, model.tables());

@@ -94,7 +94,16 @@ public final class Controller {
 
   /** Simulates given inputs from a sample on. The plan may have any nodes. */
   public Assessment follow(@Nullable Sample sample, Plan plan, Budget budget, Faults faults) {
-    return at(sample, faults, workspace -> workspace.follow(plan, budget));
+    if (design.problem.finiteDelays().isEmpty()) {
+      return at(sample, faults, workspace -> workspace.follow(plan, budget));
+    }
+    ControlProblem exact = design.problem.withExactDelays();
+    SampleConditions conditions = new SampleConditions(exact);
+    if (sample != null) {
+      conditions.enter(sample, faults);
+    }
+    faults.throwIfAny();
+    return new Replay(exact, conditions.runtime).openLoop(plan, budget);
   }
 
   /** A workspace that is left by an exception is dropped, in whatever state it is. */

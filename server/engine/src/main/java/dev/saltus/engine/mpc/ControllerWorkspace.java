@@ -106,7 +106,8 @@ final class ControllerWorkspace {
         solve.iterations,
         solve.outcome,
         handsOn ? pack(solve, best.plan(), termination.usable()) : new byte[0],
-        coldStart);
+        coldStart,
+        sampleConditions.past);
   }
 
   private Decision unchecked(SampleSolve solve, String coldStart) {
@@ -124,7 +125,8 @@ final class ControllerWorkspace {
         solve.iterations,
         null,
         pack(solve, plan, true),
-        coldStart);
+        coldStart,
+        sampleConditions.past);
   }
 
   private byte[] pack(SampleSolve solve, Plan plan, boolean usable) {

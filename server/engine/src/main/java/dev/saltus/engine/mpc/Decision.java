@@ -1,5 +1,6 @@
 package dev.saltus.engine.mpc;
 
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.verify.Evidence;
@@ -7,6 +8,7 @@ import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.simulation.Series;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param objective as a minimisation; NaN for a plan that was not simulated
  * @param violations those beyond their tolerance, the worst first
  * @param warmStart empty where the last one is better
+ * @param past what the delayed quantities have been, for the next sample
  * @param coldStart why the warm start that came with the sample was not used, or nothing
  */
 @SuppressWarnings("ArrayRecordComponent") // Made once, and only handed on.
@@ -32,7 +35,8 @@ public record Decision(
     int iterations,
     @Nullable DiscreteOutcome search,
     byte[] warmStart,
-    String coldStart) {
+    String coldStart,
+    Map<String, Past> past) {
 
   /** How good a plan is, named and explained as in the schema. */
   public enum Status {

@@ -3,15 +3,14 @@ package dev.saltus.engine.mpc;
 import static java.util.stream.Collectors.toSet;
 
 import dev.saltus.engine.mpc.Decision.Status;
+import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.ControlProblem;
-import dev.saltus.engine.ocp.problem.ControlSpec;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination.Reason;
-import dev.saltus.engine.run.Words;
 import dev.saltus.engine.simulation.Series;
 import java.util.Arrays;
 import java.util.List;
@@ -31,9 +30,10 @@ final class PlanChecker {
     this.sampleConditions = sampleConditions;
     replay = new Replay(problem, sampleConditions.runtime);
     later =
-        problem.spec().constraints().stream()
-            .filter(constraint -> constraint.kind() != ControlSpec.Kind.PATH)
-            .map(c -> Words.brief(c.name().isEmpty() ? c.expression() : c.name()))
+        problem.constraints.stream()
+            .filter(
+                constraint -> !constraint.isOnPath() && constraint.place() != Constraint.Place.MOVE)
+            .map(Constraint::name)
             .collect(toSet());
   }
 

@@ -1,5 +1,6 @@
 package dev.saltus.engine.mpc;
 
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.model.Signal;
 import java.util.Map;
 import java.util.OptionalDouble;
@@ -8,6 +9,7 @@ import java.util.OptionalDouble;
  * How things stand at one sample, not yet checked. What it leaves out is as the task has it.
  *
  * @param signals previews, each for a channel that has the slots for it
+ * @param past what the delayed quantities have been, as the last decision handed it on
  * @param bounds of decided inputs, and of states that the model bounds on those sides
  */
 public record Sample(
@@ -18,7 +20,8 @@ public record Sample(
     Map<String, Signal.Samples> signals,
     Map<String, Bounds> bounds,
     Map<String, Double> previous,
-    Map<String, Double> heldFor) {
+    Map<String, Double> heldFor,
+    Map<String, Past> past) {
 
   /** The sample's field in a request. */
   public static final String PATH = "sample";
@@ -28,6 +31,6 @@ public record Sample(
 
   /** A sample that changes nothing but the time and the state. */
   public static Sample of(double time, Map<String, Double> state) {
-    return new Sample(time, state, "", Map.of(), Map.of(), Map.of(), Map.of(), Map.of());
+    return new Sample(time, state, "", Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of());
   }
 }

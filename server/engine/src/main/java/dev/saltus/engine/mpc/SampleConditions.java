@@ -1,6 +1,10 @@
 package dev.saltus.engine.mpc;
 
+import dev.saltus.engine.deadtime.FiniteDelays;
+import dev.saltus.engine.deadtime.Outset;
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
@@ -27,6 +31,9 @@ final class SampleConditions {
 
   /** The sample's states, or zeros before the first. */
   final double[] states;
+
+  /** What the delayed quantities have been, up to the sample. */
+  Map<String, Past> past = Map.of();
 
   private final ControlProblem problem;
   private final Plant plant;
@@ -65,6 +72,27 @@ final class SampleConditions {
     sample.bounds().forEach((name, bounds) -> bound(name, bounds, faults));
     sample.previous().forEach((name, value) -> setPrevious(name, value, faults));
     sample.heldFor().forEach((name, time) -> checkHeldFor(name, time, faults));
+    plant.requireDelayed(sample.past().keySet(), Sample.PATH + ".past.", faults);
+    runtime.past = sample.past().isEmpty() ? plant.scenario().past() : sample.past();
+    if (faults.isEmpty()) {
+      problem.finiteDelays().ifPresent(this::beginDelays);
+    }
+  }
+
+  private void beginDelays(FiniteDelays delays) {
+    double[] frame = runtime.frame();
+    frame[Plant.TIME_SLOT] = runtime.startTime;
+    frame[Plant.MODE_SLOT] = runtime.initialMode;
+    System.arraycopy(states, 0, frame, Plant.FIRST_STATE_SLOT, states.length);
+    Outset outset =
+        new Outset(
+            runtime.startTime,
+            runtime.past,
+            runtime::samplesOf,
+            input -> previous[controls.indexOf(input.name())]);
+    past = delays.begin(outset, frame, runtime::drive);
+    System.arraycopy(frame, Plant.FIRST_STATE_SLOT, states, 0, states.length);
+    runtime.startAt(runtime.startTime, states, runtime.initialMode);
   }
 
   private void checkHeldFor(String name, double time, Faults faults) {
@@ -83,7 +111,7 @@ final class SampleConditions {
       String name = variables.get(i);
       Double value = given.get(name);
       if (value == null) {
-        if (i < states.length) {
+        if (i < states.length && !Names.isMemory(name)) {
           faults.add(field + name, "is missing; an observer can estimate what is not measured");
         }
       } else if (!Double.isFinite(value)) {
@@ -136,11 +164,7 @@ final class SampleConditions {
     preview.check(field, time, faults);
     if (faults.isEmpty()) {
       Channel channel = given.get(index);
-      Signal.Samples before =
-          channel.signal() instanceof Signal.Samples samples
-              ? samples
-              : new Signal.Samples(
-                  new double[] {0}, new double[] {runtime.get(channel.valueSlot())}, false);
+      Signal.Samples before = runtime.samplesOf(channel);
       undo.add(() -> runtime.drive(channel, before));
       runtime.drive(channel, preview);
     }
@@ -173,13 +197,16 @@ final class SampleConditions {
       faults.requireRange(
           field, bounds.min().orElse(state.min()), bounds.max().orElse(state.max()));
     }
-    bounds.min().ifPresent(min -> moveBound(index, false, state.min(), min));
-    bounds.max().ifPresent(max -> moveBound(index, true, state.max(), max));
+    bounds.min().ifPresent(min -> moveBound(index, false, state.min(), min, faults));
+    bounds.max().ifPresent(max -> moveBound(index, true, state.max(), max, faults));
   }
 
-  private void moveBound(int state, boolean isUpper, double from, double to) {
+  private void moveBound(int state, boolean isUpper, double from, double to, Faults faults) {
     if (!runtime.setStateBound(state, isUpper, to)) {
-      throw new IllegalArgumentException(variables.get(state) + " has no such bound to move");
+      faults.add(
+          Sample.PATH + ".bounds." + variables.get(state),
+          "a sample can bound a state of an array or a component only on a side that the model bounds too");
+      return;
     }
     undo.add(() -> runtime.setStateBound(state, isUpper, from));
     String relation = variables.get(state) + (isUpper ? " <= " : " >= ");

@@ -1,5 +1,6 @@
 package dev.saltus.engine.observer;
 
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
@@ -43,6 +44,9 @@ final class EstimatorUpdate {
 
   private Gaussian belief;
 
+  /** What the delayed quantities have been, up to the latest reading. */
+  private Map<String, Past> past;
+
   /** Whether the latest reading could not be taken in. */
   private boolean lost;
 
@@ -56,6 +60,8 @@ final class EstimatorUpdate {
     this.window = window;
     this.budget = budget;
     model = process.model;
+    past = model.plant.scenario().past();
+    process.recall(past, 0);
     try {
       initial = process.initial();
     } catch (NumericalFailure undefined) {
@@ -89,6 +95,7 @@ final class EstimatorUpdate {
     boolean wasLost = in.count(0, 1) == 1;
     double[][] covariance = in.rows(model.size, model.size);
     double[] algebraics = in.numbers(model.plant.algebraicCount());
+    Map<String, Past> remembered = PastFormat.read(in, model.delayed);
     List<FilteredReading> decoded = new ArrayList<>();
     do {
       FilteredReading filtered = FilteredReading.read(in, model);
@@ -98,6 +105,8 @@ final class EstimatorUpdate {
       slide(decoded, filtered);
     } while (in.remaining() > 0);
     lost = wasLost;
+    past = remembered;
+    process.recall(past, 0);
     latest.addAll(decoded);
     belief = new Gaussian(lastOf(latest).state, covariance).mended();
     process.guessAlgebraics(algebraics);
@@ -119,6 +128,9 @@ final class EstimatorUpdate {
   private void takeIn(FilteredReading filtered) {
     budget.checkpoint();
     filtered.mode = filtered.modeAfter(mode());
+    if (!model.delayed.isEmpty() && !latest.isEmpty()) {
+      extendPast(filtered);
+    }
     KalmanStep step =
         new KalmanStep(process, latest.isEmpty() ? filtered : lastOf(latest), filtered);
     belief = method == Method.UNSCENTED ? unscented(step) : step.extended(belief);
@@ -128,6 +140,14 @@ final class EstimatorUpdate {
       refine();
       belief = belief.withMean(filtered.state);
     }
+  }
+
+  /** It has to reach back over the window, and far enough for a delay that is estimated to grow. */
+  private void extendPast(FilteredReading filtered) {
+    double longer = filtered.time - latest.get(0).time + model.longestDelay;
+    process.recall(past, longer);
+    past = process.pastAt(lastOf(latest), filtered);
+    process.recall(past, longer);
   }
 
   private Gaussian unscented(KalmanStep step) {
@@ -198,6 +218,11 @@ final class EstimatorUpdate {
     double[] deviations = new double[model.size];
     Arrays.setAll(deviations, i -> Math.sqrt(belief.covariance[i][i]));
     innovations.forEach(this::warnIfImplausible);
+    if (latest.isEmpty()
+        && model.plant.delays().stream().anyMatch(delay -> delay.channel() == null)) {
+      warnings.add(
+          "The estimator takes a delayed state from its earlier estimates, as if those were exact.");
+    }
     return new Estimate(
         termination,
         List.copyOf(warnings),
@@ -251,6 +276,7 @@ final class EstimatorUpdate {
     }
     WarmStartFormat.Writer out =
         new WarmStartFormat.Writer().add(lost ? 1 : 0).addRows(belief.covariance).add(algebraics);
+    PastFormat.write(out, model.delayed, past);
     latest.forEach(filtered -> filtered.write(out));
     return out.toBytes(FORMAT, model.fingerprint());
   }

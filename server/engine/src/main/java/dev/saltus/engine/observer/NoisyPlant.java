@@ -6,6 +6,7 @@ import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.Delay;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ocp.problem.ControlSpec.Unknown;
@@ -14,6 +15,7 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -43,6 +45,11 @@ final class NoisyPlant {
 
   /** The parameters that readings may give. */
   final List<String> parameters;
+
+  /** The names of the delayed quantities, and the longest of their delays. */
+  final List<String> delayed;
+
+  final double longestDelay;
 
   private final double[] drifts;
 
@@ -79,6 +86,8 @@ final class NoisyPlant {
     inputs = plant.inputs().stream().filter(Channel::isFree).toList();
     parameters =
         plant.parameterSlots().keySet().stream().filter(name -> !estimated.contains(name)).toList();
+    delayed = plant.delays().stream().map(Delay::name).distinct().toList();
+    longestDelay = plant.delays().stream().mapToDouble(Delay::length).max().orElse(0);
     faults.throwIfAny();
     system =
         integrator.compile(
@@ -150,9 +159,24 @@ final class NoisyPlant {
       int index = PlantNames.find(sensors.get(s), outputs, "state or definition", own, faults);
       if (index >= 0) {
         nodes.add(plant.outputs().get(index).node());
+        refuseDelayedState(plant.outputs().get(index).node(), own, faults);
       }
     }
     return nodes;
+  }
+
+  /** The past is not estimated, so such a reading could not correct anything. */
+  private void refuseDelayedState(Node sensor, String field, Faults faults) {
+    BitSet slots = sensor.slots();
+    for (Delay.Tap tap : plant.taps()) {
+      if (tap.delay().channel() == null && slots.get(tap.slot())) {
+        faults.add(
+            field,
+            "an observer cannot measure a delayed state, as in "
+                + tap.delay().describe()
+                + ": model the sensor as a lag");
+      }
+    }
   }
 
   private boolean isReal(int index) {
@@ -179,6 +203,7 @@ final class NoisyPlant {
   int fingerprint() {
     List<String> driven = inputs.stream().map(Channel::name).toList();
     return 31 * PlantNames.fingerprint(plant)
-        + List.of(estimated, sensors, driven, parameters, PlantNames.variables(plant)).hashCode();
+        + List.of(estimated, sensors, driven, parameters, PlantNames.variables(plant)).hashCode()
+        + String.join("", delayed).hashCode();
   }
 }

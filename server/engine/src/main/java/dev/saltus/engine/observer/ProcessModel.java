@@ -1,10 +1,12 @@
 package dev.saltus.engine.observer;
 
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Budget;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +75,17 @@ final class ProcessModel {
       }
     }
     return to.modeAfter(flow.mode());
+  }
+
+  /** Says what the delayed quantities have been, and for how much longer to keep that. */
+  void recall(Map<String, Past> past, double longer) {
+    flow.recall(past, longer);
+  }
+
+  /** The past of the delayed quantities up to a reading, as the estimate before it predicts. */
+  Map<String, Past> pastAt(FilteredReading from, FilteredReading to) {
+    advance(from, to, from.state, from.mode, new double[model.size], null);
+    return flow.past();
   }
 
   /** What each sensor would read. Only those that gave a value have to be defined. */

@@ -36,9 +36,12 @@ public record IntegratorSpec(
     RK4
   }
 
-  /** Whether the plant is followed in continuous time with its switches located, not as a map. */
+  /**
+   * Whether the plant is followed in continuous time with its switches located, not as a map. Exact
+   * delays need that.
+   */
   public boolean locates(Plant plant) {
-    return method != Method.RK4 && !plant.isDiscrete();
+    return (method != Method.RK4 || !plant.taps().isEmpty()) && !plant.isDiscrete();
   }
 
   /**

@@ -43,6 +43,7 @@ public final class Gradients {
   private final IntegratorSpec integrator;
   private final HybridSystem system;
   private final boolean byAdjoint;
+  private final boolean declinesAdjoint;
 
   /** Checks the task, and throws if it or the plant has faults. */
   public Gradients(
@@ -63,10 +64,12 @@ public final class Gradients {
     this.integrator =
         integrator.orStepsWithin(problem.nodes[problem.intervals] - plant.startTime());
     this.system = integrator.compile(plant, problem.additions(), compiler);
-    this.byAdjoint =
+    boolean wanted =
         spec.method() == GradientSpec.Method.AUTOMATIC
             ? problem.size() > DIRECTIONS_PER_ADJOINT * problem.count
             : spec.method() == GradientSpec.Method.ADJOINT;
+    this.byAdjoint = wanted && plant.taps().isEmpty();
+    this.declinesAdjoint = spec.method() == GradientSpec.Method.ADJOINT && !byAdjoint;
   }
 
   public Plant plant() {
@@ -80,6 +83,11 @@ public final class Gradients {
             : new ForwardSweep(problem, system, integrator);
     sweep.flow.setBudget(budget);
     EventLog log = new EventLog();
+    if (declinesAdjoint) {
+      log.warned(
+          "adjoint",
+          "A model with delay() has no adjoint, so the same gradients were found by forward sensitivities.");
+    }
     try {
       sweep.run(log);
     } catch (NumericalFailure failure) {

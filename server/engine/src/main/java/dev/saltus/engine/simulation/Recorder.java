@@ -213,6 +213,7 @@ public final class Recorder implements FlowListener {
         flow.time(),
         finalValues,
         plant.modeName(flow.mode()),
+        flow.past(),
         log.warnings());
   }
 

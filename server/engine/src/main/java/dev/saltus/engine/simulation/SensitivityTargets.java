@@ -91,6 +91,14 @@ final class SensitivityTargets {
                 + "]");
         return;
       }
+      boolean delayed = plant.delays().stream().anyMatch(delay -> channel.equals(delay.channel()));
+      if (delayed
+          && samples.time(0) < plant.startTime()
+          && samples.time(Math.max(0, sample - 1)) < plant.startTime()) {
+        faults.add(
+            field,
+            "this value acts before the start, and a delayed signal has no derivative by such a one");
+      }
       varying.add(channel.valueSlot());
       if (channel.isRamp()) {
         varying.add(channel.slopeSlot());

@@ -71,6 +71,7 @@ public final class Simulator {
 
   private static void check(Plant plant, SimulationSpec spec, Faults faults) {
     String path = plant.scenario().path();
+    plant.requireDelayed(plant.scenario().past().keySet(), path + ".resume_from.past.", faults);
     for (Channel input : plant.inputs()) {
       if (input.isFree()) {
         faults.add(
@@ -149,7 +150,7 @@ public final class Simulator {
   }
 
   private Termination follow(Flow flow, Recorder recorder) {
-    if (integrator.method() == IntegratorSpec.Method.RK4 && !plant.isDiscrete()) {
+    if (!integrator.locates(plant) && !plant.isDiscrete()) {
       for (double node : nodesOfSignals()) {
         flow.advance(node, recorder);
       }

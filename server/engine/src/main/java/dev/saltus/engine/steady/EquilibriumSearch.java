@@ -353,6 +353,16 @@ final class EquilibriumSearch {
   }
 
   private Spectrum spectrum(Root root, Linearizer linearizer) {
+    for (String step : branches.at(root.frame).touchedSteps()) {
+      warnings.add(
+          "A steady state lies on the breakpoint "
+              + step
+              + ", and its stability is that of one side only.");
+    }
+    if (plant.delays().stream().anyMatch(delay -> delay.channel() == null && delay.length() > 0)) {
+      warnings.add("The stability is not judged, since the model has a delayed state.");
+      return Spectrum.UNKNOWN;
+    }
     int[] real =
         IntStream.range(0, open.states).filter(i -> open.coordinates.get(i).isReal()).toArray();
     try {

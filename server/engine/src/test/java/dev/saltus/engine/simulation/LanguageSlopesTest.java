@@ -10,6 +10,7 @@ import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.language.TableSpec.Interpolation;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Faults;
 import java.util.Arrays;
@@ -102,6 +103,22 @@ class LanguageSlopesTest {
         random ->
             oscillator(random, "0.3*round(2*a*x) + mod(t, b) + clamp(v, -b, a)")
                 .timed(List.of("b"), "a", "", "v", "v + x");
+    checkSlopes(seed, family, true, "a", "b");
+  }
+
+  @Property(tries = 12, seed = "5")
+  void delaysOfStatesInputsAndEachOther(@ForAll long seed) {
+    Family family =
+        random ->
+            oscillator(
+                    random,
+                    "delay(u * w, a) + 0.4*delay(abs(v) + delay(x, b), a/2) + if(delay(v, b) > 0, b, 0)")
+                .input(
+                    "u",
+                    new Signal.Samples(
+                        rising(random, 8), random.doubles(8).toArray(), random.nextBoolean()))
+                .input("w", new Signal.Formula("cos(b*t)"))
+                .when("x < -0.1", "v", "v/2");
     checkSlopes(seed, family, true, "a", "b");
   }
 

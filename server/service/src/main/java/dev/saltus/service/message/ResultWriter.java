@@ -1,6 +1,8 @@
 package dev.saltus.service.message;
 
+import com.google.common.collect.Maps;
 import dev.saltus.engine.hybrid.Occurrence;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.simulation.Run;
 import dev.saltus.engine.simulation.Series;
@@ -47,7 +49,8 @@ public final class ResultWriter {
     result.setFinalState(
         Snapshot.newBuilder()
             .setTime(run.finalTime())
-            .putAllStates(run.finalValues())
+            .putAllStates(Maps.filterKeys(run.finalValues(), name -> !Names.isMemory(name)))
+            .putAllPast(Pasts.write(run.past()))
             .setMode(run.finalMode()));
     run.events().forEach(event -> result.addEvents(occurrence(event, directions)));
     for (Run.Epoch epoch : run.epochs()) {
@@ -66,6 +69,9 @@ public final class ResultWriter {
       trajectory.addTimes(time);
     }
     for (int i = 0; i < series.names().size(); i++) {
+      if (Names.isMemory(series.names().get(i))) {
+        continue;
+      }
       dev.saltus.v1.Series.Builder one =
           dev.saltus.v1.Series.newBuilder()
               .setName(series.names().get(i))

@@ -43,6 +43,8 @@ public final class ScenarioReader {
     ScenarioSpec.Builder scenario = ScenarioSpec.builder(path);
     common.resumed().getStatesMap().forEach(scenario::initial);
     common.initialState.forEach(scenario::initial);
+    Pasts.read(common.resumed().getPastMap(), path + ".resume_from.past", limits, faults)
+        .forEach(scenario::past);
     scenario.initialMode(common.firstMode());
     scenario.startTime(common.firstTime());
     common.parameters.forEach(scenario::parameter);

@@ -1,5 +1,6 @@
 package dev.saltus.service.task;
 
+import dev.saltus.engine.model.Delay;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.mpc.Decision;
 import dev.saltus.engine.mpc.Sample;
@@ -57,10 +58,25 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
           .getResultBuilder()
           .setTrace(TraceWriter.write(call.budget().trace(), problem::asWritten));
     }
+    if (sample != null && sample.past().isEmpty() && lacksPast(problem, sample.time())) {
+      response
+          .getResultBuilder()
+          .addWarnings(
+              "The sample has no 'past', so what is delayed is taken to have been constant.");
+    }
     if (request.getKey().isEmpty()) {
       response.getResultBuilder().addAllWarnings(base.value().warnings());
     }
     return response.setKey(base.key()).build();
+  }
+
+  /** Whether the model reads a past that neither its formulas nor the task's start can tell. */
+  private static boolean lacksPast(ControlProblem problem, double time) {
+    return time != problem.plant().startTime()
+        && problem.plant().delays().stream()
+            .filter(delay -> delay.length() > 0)
+            .map(Delay::channel)
+            .anyMatch(channel -> channel == null || channel.isFree());
   }
 
   /** Checks the task of a problem file, and throws if it has faults. */

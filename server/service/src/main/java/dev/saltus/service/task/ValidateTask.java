@@ -41,7 +41,8 @@ public final class ValidateTask implements Task<ValidateRequest, ValidateRespons
                 .filter(event -> event.effect() != Event.Effect.FAIL)
                 .map(Event::name)
                 .toList())
-        .addAllSwitches(system.surfaces().stream().map(surface -> surface.describe(0)).toList())
+        .addAllSwitches(
+            system.surfaces().stream().map(surface -> surface.describe(0)).distinct().toList())
         .setOutline(OutlineWriter.write(plant))
         .setDiscreteTime(plant.isDiscrete())
         .addAllWarnings(plant.warnings())

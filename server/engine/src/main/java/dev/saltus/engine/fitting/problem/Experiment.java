@@ -1,6 +1,8 @@
 package dev.saltus.engine.fitting.problem;
 
+import dev.saltus.engine.model.Delay;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.model.Signal;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -59,5 +61,16 @@ public record Experiment(
       }
     }
     return Double.NaN;
+  }
+
+  /**
+   * Whether a run can begin anywhere in it from the states alone, as it can if only its columns are
+   * delayed.
+   */
+  public boolean canBeCut() {
+    return plant.scenario().past().isEmpty()
+        && plant.delays().stream()
+            .map(Delay::channel)
+            .allMatch(channel -> channel != null && channel.signal() instanceof Signal.Samples);
   }
 }

@@ -5,7 +5,6 @@ import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.model.Plant;
-import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
@@ -160,7 +159,7 @@ public final class SegmentSimulator implements FlowListener {
   }
 
   private boolean advance(Segment segment) {
-    if (compiled.integrator.method() == IntegratorSpec.Method.RK4 && !plant.isDiscrete()) {
+    if (!compiled.integrator.locates(plant) && !plant.isDiscrete()) {
       double[] times = experiment.times();
       for (int next = row; next < endRow && times[next] < segment.end(); next++) {
         if (times[next] > flow.time() && !flow.advance(times[next], this)) {

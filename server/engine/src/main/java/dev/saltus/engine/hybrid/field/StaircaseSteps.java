@@ -2,7 +2,7 @@ package dev.saltus.engine.hybrid.field;
 
 import dev.saltus.engine.dae.EvaluationPoint;
 import dev.saltus.engine.model.HybridSystem;
-import dev.saltus.engine.model.Staircase;
+import dev.saltus.engine.piecewise.Staircase;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

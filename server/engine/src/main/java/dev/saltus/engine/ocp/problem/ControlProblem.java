@@ -1,5 +1,7 @@
 package dev.saltus.engine.ocp.problem;
 
+import dev.saltus.engine.deadtime.FiniteDelays;
+import dev.saltus.engine.deadtime.Horizon;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
@@ -18,9 +20,12 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An optimal control task with its names resolved, always as a minimisation. Threads can share it.
@@ -45,6 +50,7 @@ public final class ControlProblem {
   private final ControlSpec spec;
   private final IntegratorSpec integrator;
   private final Grid grid;
+  private final @Nullable FiniteDelays finiteDelays;
   private final List<Control> controls = new ArrayList<>();
   private final List<Node> slacks = new ArrayList<>();
   private final int[] unknownSlots;
@@ -59,12 +65,35 @@ public final class ControlProblem {
       IntegratorSpec integrator,
       FunctionCompiler compiler,
       Faults faults) {
+    this(model, scenario, spec, integrator, compiler, /* exactDelays= */ false, faults);
+  }
+
+  private ControlProblem(
+      ModelSpec model,
+      ScenarioSpec scenario,
+      ControlSpec spec,
+      IntegratorSpec integrator,
+      FunctionCompiler compiler,
+      boolean exactDelays,
+      Faults faults) {
     this.spec = spec;
     this.integrator = integrator;
     this.compiler = compiler;
-    plant = new Plant(model, withRamps(scenario, spec), compiler.limits(), faults);
-    grid = Grid.of(spec.grid(), plant, compiler.limits(), faults);
-    length = plant.newSlot("the interval's length", 0);
+    Plant written = new Plant(model, withRamps(scenario, spec), compiler.limits(), faults);
+    grid = Grid.of(spec.grid(), written, compiler.limits(), faults);
+    written.requireDelayed(
+        scenario.past().keySet(), scenario.path() + ".resume_from.past.", faults);
+    finiteDelays =
+        exactDelays || written.delays().isEmpty() || !faults.isEmpty()
+            ? null
+            : new FiniteDelays(
+                written, horizonOf(spec, grid, integrator), compiler.limits(), faults);
+    plant = finiteDelays == null ? written : finiteDelays.plant();
+    int delaysOfModel = plant.delays().size();
+    length =
+        Optional.ofNullable(finiteDelays)
+            .flatMap(FiniteDelays::intervalLength)
+            .orElseGet(() -> plant.newSlot("the interval's length", 0));
     rho = plant.newSlot("rho", 0);
     epsilon = plant.newSlot("epsilon", 0);
     readControls(faults);
@@ -80,24 +109,52 @@ public final class ControlProblem {
     reader.addAvoided(spec.avoidedModes());
     controls.forEach(control -> reader.all.addAll(control.moveLimits));
     constraints = List.copyOf(reader.all);
+    if (plant.delays().size() > delaysOfModel) {
+      faults.add(path(), FiniteDelays.ONLY_IN_THE_MODEL);
+    }
     requireSomethingToDo(faults);
     classifySlots();
   }
 
   private static ScenarioSpec withRamps(ScenarioSpec scenario, ControlSpec spec) {
-    return new ScenarioSpec(
-        scenario.path(),
-        scenario.parameters(),
-        scenario.initialState(),
-        scenario.initialMode(),
-        scenario.inputs(),
-        scenario.constants(),
-        scenario.signals(),
-        scenario.startTime(),
+    return scenario.withRamps(
         spec.inputs().entrySet().stream()
             .filter(entry -> entry.getValue().linear())
             .map(Map.Entry::getKey)
             .collect(Collectors.toSet()));
+  }
+
+  private static Horizon horizonOf(ControlSpec spec, Grid grid, IntegratorSpec integrator) {
+    double longest = IntStream.range(0, grid.intervals()).mapToDouble(grid::length).max().orElse(0);
+    Map<String, Double> previous = new HashMap<>();
+    spec.inputs()
+        .forEach((name, own) -> own.previous().ifPresent(value -> previous.put(name, value)));
+    return new Horizon(
+        IntStream.rangeClosed(0, grid.intervals()).mapToObj(grid::node).toList(),
+        grid.kind() == Grid.Kind.FIXED,
+        grid.kind() == Grid.Kind.FREE_END,
+        integrator.method() == IntegratorSpec.Method.RK4 ? longest / integrator.steps() : 0,
+        spec.unknowns().stream().map(Unknown::name).collect(Collectors.toSet()),
+        previous);
+  }
+
+  /** The states and signals that stand for the model's delays, if it has any. */
+  public Optional<FiniteDelays> finiteDelays() {
+    return Optional.ofNullable(finiteDelays);
+  }
+
+  /** The same problem with the model's delays as they are written. It can only be simulated. */
+  public ControlProblem withExactDelays() {
+    if (finiteDelays == null) {
+      return this;
+    }
+    ModelSpec model = plant.model().toBuilder().memory(List.of(), false).build();
+    return compiled(
+        "exact delays",
+        ControlProblem.class,
+        () ->
+            new ControlProblem(
+                model, plant.scenario(), spec, integrator, compiler, true, new Faults()));
   }
 
   private void readControls(Faults faults) {

@@ -1,6 +1,7 @@
 package dev.saltus.engine.ocp.problem;
 
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
@@ -28,6 +29,9 @@ public final class RuntimeParameters {
   /** By control; NaN where there is none. */
   public final double[] previous;
 
+  /** For exact delays: what the delayed quantities have been, by name. */
+  public Map<String, Past> past;
+
   private final ControlProblem problem;
   private final double[] frame;
   private final BitSet changed = new BitSet();
@@ -38,6 +42,7 @@ public final class RuntimeParameters {
     Plant plant = problem.plant();
     startTime = plant.startTime();
     initialMode = plant.initialMode();
+    past = plant.scenario().past();
     frame = problem.frame();
     int count = problem.controls().size();
     lower = new double[count][];
@@ -56,6 +61,7 @@ public final class RuntimeParameters {
     RuntimeParameters copy = new RuntimeParameters(problem);
     copy.startTime = startTime;
     copy.initialMode = initialMode;
+    copy.past = past;
     copy.initialState = initialState == null ? null : initialState.clone();
     changed.stream().forEach(slot -> copy.set(slot, frame[slot]));
     copy.signals.putAll(signals);
@@ -90,6 +96,19 @@ public final class RuntimeParameters {
   /** Replaces the samples of an input or a signal. See {@link Flow#drive}. */
   public void drive(Channel channel, Signal.Samples samples) {
     signals.put(channel, samples);
+  }
+
+  /** What drives an input or a signal that has slots and is not decided. */
+  public Signal.Samples samplesOf(Channel channel) {
+    Signal given = signals.containsKey(channel) ? signals.get(channel) : channel.signal();
+    return given instanceof Signal.Samples samples
+        ? samples
+        : new Signal.Samples(new double[] {0}, new double[] {frame[channel.valueSlot()]}, false);
+  }
+
+  /** A copy of the frame, with all that has been set. */
+  public double[] frame() {
+    return frame.clone();
   }
 
   /** The value of a control just before the start, or NaN for none. */
@@ -142,6 +161,7 @@ public final class RuntimeParameters {
       flow.set(slot, frame[slot]);
     }
     signals.forEach(flow::drive);
+    flow.recall(past, 0);
   }
 
   /** Starts a flow whose unknowns are set, at the initial state. */

@@ -72,7 +72,7 @@ public final class Approximator {
       FunctionCompiler compiler,
       Faults faults) {
     open = new OpenPlant(driven, compiler, faults);
-    open.requireStates(faults);
+    open.requireMatrices(faults);
     plant = open.plant;
     BitSet nonlinear = open.nonlinearSlots(List.of());
     period = Discretization.period(open, spec.samplePeriod(), faults);

@@ -4,6 +4,7 @@ import static dev.saltus.service.message.Fields.optional;
 import static dev.saltus.service.message.Fields.optionalCount;
 
 import com.google.common.primitives.Doubles;
+import dev.saltus.engine.deadtime.FiniteDelays;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
@@ -26,6 +27,7 @@ import dev.saltus.engine.simulation.Series;
 import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.Fields;
 import dev.saltus.service.message.ModelReader;
+import dev.saltus.service.message.Pasts;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.SignalReader;
 import dev.saltus.v1.Constraint;
@@ -37,6 +39,7 @@ import dev.saltus.v1.Objective;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Signal.Interpolation;
+import dev.saltus.v1.SolverOptions;
 import dev.saltus.v1.Trajectory;
 import dev.saltus.v1.Unknown;
 import dev.saltus.v1.WarmStart;
@@ -88,9 +91,25 @@ public final class ControlReader {
             compiler,
             faults);
     original = problem;
+    problem.finiteDelays().ifPresent(delays -> review(delays, spec, given));
     return task.getLinearizeAtCount() == 0
         ? problem
         : Linearized.of(problem, task.getLinearizeAtMap(), warnings, faults);
+  }
+
+  private void review(FiniteDelays delays, ControlSpec spec, ModelSpec model) {
+    warnings.addAll(delays.approximations());
+    if (spec.unknowns().stream()
+        .map(ControlSpec.Unknown::name)
+        .anyMatch(model.stateNames()::contains)) {
+      warnings.add(
+          "Only the states' initial values are decided or periodic, and not the past of what is delayed.");
+    }
+    if (delays.intervalLength().isPresent()
+        && task.getSolver().getGradients() == SolverOptions.Gradients.GRADIENTS_ADJOINT) {
+      faults.add(
+          path + ".solver.gradients", "adjoints do not take a delayed input with 'free_end_time'");
+    }
   }
 
   /** The sequence that {@link #problem} has lowered. */
@@ -98,19 +117,33 @@ public final class ControlReader {
     return modeSequence;
   }
 
-  /** What linearising for {@code linearize_at} has found doubtful. */
+  /** What {@code linearize_at} has found doubtful, and which delays are approximated. */
   public List<String> warnings() {
     return List.copyOf(warnings);
   }
 
-  /** Adds what a plan found on an approximation does without it. */
+  /** Adds what a plan found on an approximation does without it, and the past that it leaves. */
   public void addExactCheck(Result.Builder result, Plan plan, Budget budget) {
-    if (original != null
-        && (original.isApproximate() || task.getLinearizeAtCount() > 0)
-        && !budget.isSpent()) {
-      RuntimeParameters runtime = new RuntimeParameters(original);
-      Assessment exact = Replay.onExactPlant(original, runtime, plan, budget);
-      new SolutionWriter(original, runtime.startTime()).addExactCheck(result, exact);
+    if (original == null || budget.isSpent()) {
+      return;
+    }
+    Optional<FiniteDelays> delays = original.finiteDelays();
+    boolean approximate =
+        original.isApproximate()
+            || task.getLinearizeAtCount() > 0
+            || delays.filter(own -> !own.approximations().isEmpty()).isPresent();
+    if (approximate || delays.isPresent()) {
+      ControlProblem written = original.withExactDelays();
+      RuntimeParameters runtime = new RuntimeParameters(written);
+      Assessment exact =
+          Replay.onExactPlant(
+              written, runtime, delays.isPresent() ? plan.withoutStates() : plan, budget);
+      if (approximate) {
+        new SolutionWriter(written, runtime.startTime()).addExactCheck(result, exact);
+      }
+      if (result.hasFinalState()) {
+        result.getFinalStateBuilder().putAllPast(Pasts.write(exact.run().past()));
+      }
     }
   }
 

@@ -91,6 +91,12 @@ public final class EstimationReader {
                 Double.POSITIVE_INFINITY),
             confidence(),
             count(task.hasMaxPoints(), task.getMaxPoints(), "max_points", 2, DEFAULT_POINTS));
+    boolean wantsSegments = spec.segments() > 0 || spec.shooting() == FitSpec.Shooting.MULTIPLE;
+    if (wantsSegments && !experiments.stream().allMatch(Experiment::canBeCut)) {
+      faults.add(
+          PATH + (spec.segments() > 0 ? ".segments" : ".solver.shooting"),
+          "multiple shooting takes delay() only of sampled inputs, whose past is known at each segment");
+    }
     if (spec.starts() > MOST_STARTS) {
       faults.add(PATH + ".starts", "can be " + MOST_STARTS + " at most");
     }

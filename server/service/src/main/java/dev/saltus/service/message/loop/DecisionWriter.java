@@ -15,6 +15,7 @@ import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import dev.saltus.engine.simulation.Run;
 import dev.saltus.engine.simulation.Series;
+import dev.saltus.service.message.Pasts;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.control.SearchWriter;
 import dev.saltus.service.message.control.SolutionWriter;
@@ -58,7 +59,8 @@ public final class DecisionWriter {
             .setStatus(StepResponse.Status.valueOf("STATUS_" + decision.status()))
             .setResult(result)
             .setWarmStart(UnsafeByteOperations.unsafeWrap(decision.warmStart()))
-            .setColdStart(decision.coldStart());
+            .setColdStart(decision.coldStart())
+            .putAllPast(Pasts.write(decision.past()));
     for (int i = 0; i < problem.controls().size() && decision.termination().usable(); i++) {
       Control control = problem.controls().get(i);
       response.putInputs(control.name(), decision.plan().inputs[i][control.isLinear() ? 1 : 0]);

@@ -11,6 +11,7 @@ import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
+import dev.saltus.service.message.Pasts;
 import dev.saltus.service.message.SignalReader;
 import dev.saltus.v1.Series;
 import dev.saltus.v1.Trajectory;
@@ -65,7 +66,8 @@ public final class SampleReader {
         signals,
         bounds,
         given.getPreviousMap(),
-        given.getHeldForMap());
+        given.getHeldForMap(),
+        Pasts.read(given.getPastMap(), Sample.PATH + ".past", limits, faults));
   }
 
   /** A formula is part of the problem by now, unless its name is wrong, which the engine says. */

@@ -1,6 +1,7 @@
 package dev.saltus.service.message.loop;
 
 import dev.saltus.engine.language.ModelSpec;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.run.Fault;
@@ -35,6 +36,9 @@ public final class SampleStructure {
                       && !source.getControl().containsConstants(entry.getKey()))
           .forEach(entry -> shape.putParameters(entry.getKey(), entry.getValue()));
     }
+    if (problem.finiteDelays().isPresent()) {
+      sample.getParametersMap().forEach(this::noteDelay);
+    }
     if (sample.hasGrid()) {
       shape.setGrid(sample.getGrid());
     }
@@ -47,6 +51,14 @@ public final class SampleStructure {
       problem.plant().model().states().stream()
           .filter(state -> sample.containsBounds(state.name()))
           .forEach(state -> noteBounds(state, sample.getBoundsOrThrow(state.name())));
+    }
+  }
+
+  /** The time of a delay decides how many states stand for it. */
+  private void noteDelay(String name, double value) {
+    Integer slot = problem.plant().parameterSlots().get(name);
+    if (slot != null && problem.finiteDelays().orElseThrow().isShapedBy(slot)) {
+      shape.putParameters(name, value);
     }
   }
 
@@ -98,7 +110,7 @@ public final class SampleStructure {
         .getSignalsMap()
         .forEach(
             (name, signal) -> {
-              if (task.containsInputs(name)) {
+              if (task.containsInputs(name) || task.containsInputs(Names.family(name))) {
                 task.putInputs(name, signal);
               } else {
                 task.putSignals(name, signal);

@@ -1,4 +1,4 @@
-package dev.saltus.engine.model;
+package dev.saltus.engine.piecewise;
 
 import dev.saltus.engine.expression.Node;
 

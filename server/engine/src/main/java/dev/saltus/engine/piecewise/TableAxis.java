@@ -1,4 +1,4 @@
-package dev.saltus.engine.model;
+package dev.saltus.engine.piecewise;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * All that depends on the cell is looked up by the variable's rank among the breakpoints, so the
  * size of a formula does not depend on their number.
  */
-final class TableAxis {
+public final class TableAxis {
   /**
    * Where a value lies.
    *
@@ -22,7 +22,7 @@ final class TableAxis {
    * @param share how far it is from that one to the next
    * @param beyond how far it is outside the table, where a cubic goes on along its last slope
    */
-  record Position(Node cell, Node share, Node beyond) {}
+  public record Position(Node cell, Node share, Node beyond) {}
 
   private final Graph graph;
   private final boolean extendsCubic;
@@ -45,7 +45,8 @@ final class TableAxis {
   private final double[] weights;
   private final double[] ends;
 
-  TableAxis(Graph graph, double[] points, Interpolation interpolation, Extrapolation beyond) {
+  public TableAxis(
+      Graph graph, double[] points, Interpolation interpolation, Extrapolation beyond) {
     int count = points.length;
     int last = count - 1;
     boolean stepped = interpolation == Interpolation.STEP;
@@ -85,7 +86,7 @@ final class TableAxis {
     return ends[breakpoint] == 1 ? near / (near + far) : (near + 2 * far) / (3 * (near + far));
   }
 
-  Position locate(Node value) {
+  public Position locate(Node value) {
     Node rank = graph.rank(searched, value);
     Node offset = graph.subtract(value, graph.lookup(origins, rank));
     return new Position(
@@ -97,12 +98,12 @@ final class TableAxis {
   }
 
   /** The straight line through the values at a position's two breakpoints. */
-  Node linear(Position at, UnaryOperator<Node> valueAt) {
+  public Node linear(Position at, UnaryOperator<Node> valueAt) {
     return between(valueAt.apply(at.cell), valueAt.apply(next(at.cell)), at.share);
   }
 
   /** Hermite's cubic through the values and slopes at a position's two breakpoints. */
-  Node cubic(Position at, UnaryOperator<Node> valueAt, UnaryOperator<Node> slopeAt) {
+  public Node cubic(Position at, UnaryOperator<Node> valueAt, UnaryOperator<Node> slopeAt) {
     Node first = valueAt.apply(at.cell);
     Node second = valueAt.apply(next(at.cell));
     Node firstSlope = slopeAt.apply(at.cell);
@@ -124,7 +125,7 @@ final class TableAxis {
    * The slope at a breakpoint that keeps the cubic monotone: a harmonic mean of the secants beside
    * it, and at an end a limited one-sided difference (Fritsch and Butland, 1984).
    */
-  Node monotoneSlope(Node breakpoint, UnaryOperator<Node> valueAt) {
+  public Node monotoneSlope(Node breakpoint, UnaryOperator<Node> valueAt) {
     Node near = secant(graph.lookup(nearCells, breakpoint), valueAt);
     Node far = secant(graph.lookup(farCells, breakpoint), valueAt);
     Node weight = graph.lookup(weights, breakpoint);

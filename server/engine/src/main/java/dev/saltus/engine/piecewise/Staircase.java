@@ -1,4 +1,4 @@
-package dev.saltus.engine.model;
+package dev.saltus.engine.piecewise;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
@@ -21,7 +21,7 @@ public final class Staircase {
   private final int firstSlot;
   private final double @Nullable [] breakpoints;
 
-  Staircase(Node written, int firstSlot, int evenSurface, int oddSurface) {
+  public Staircase(Node written, int firstSlot, int evenSurface, int oddSurface) {
     this.surfaces = new int[] {evenSurface, oddSurface};
     this.firstSlot = firstSlot;
     this.breakpoints = written.op() == Op.RANK ? written.table() : null;
@@ -41,7 +41,7 @@ public final class Staircase {
   }
 
   /** Whether the argument has reached the step that a slot names. */
-  static Node reaches(Graph graph, Node staircase, int slot) {
+  public static Node reaches(Graph graph, Node staircase, int slot) {
     Node step = graph.variable(slot);
     Node level = staircase.op() == Op.RANK ? graph.lookup(staircase.table(), step) : step;
     return graph.apply(Op.AT_LEAST, staircase.argument(0), level);
@@ -51,7 +51,7 @@ public final class Staircase {
    * A staircase's value on the three treads around its pair of steps. The outer floor changes
    * nothing, but shows that the value does not move between two switches.
    */
-  static Node aroundSteps(Graph graph, Node staircase, int firstSlot) {
+  public static Node aroundSteps(Graph graph, Node staircase, int firstSlot) {
     Node both = graph.add(graph.variable(firstSlot), graph.variable(firstSlot + 1));
     Node below =
         graph.add(

@@ -1,4 +1,4 @@
-package dev.saltus.engine.model;
+package dev.saltus.engine.piecewise;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
@@ -9,13 +9,13 @@ import java.util.List;
 import java.util.Map;
 
 /** Finds the conditions under which the parts of expressions have an effect. */
-final class Branches {
+public final class Branches {
   private Branches() {}
 
   /**
    * For each operation under the roots, outer ones first: when it lies in a branch that is taken.
    */
-  static Map<Node, Node> reached(Graph graph, List<Node> roots) {
+  public static Map<Node, Node> reached(Graph graph, List<Node> roots) {
     Map<Node, Node> pending = new HashMap<>();
     roots.forEach(root -> pending.put(root, graph.constant(1)));
     Map<Node, Node> reached = new LinkedHashMap<>();
