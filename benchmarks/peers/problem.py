@@ -24,7 +24,7 @@ def load(path: Path) -> Any:
 class Plant:
     """A model's symbols and rates. Inputs with a constant signal are fixed, and the others are `u`."""
 
-    def __init__(self, model: Any, task: Any, free_parameters: bool = False) -> None:
+    def __init__(self, model: Any, task: Any, free_parameters: bool = False, **functions: Callable[..., Any]) -> None:
         self.states = model["states"]
         signals = {name: signal["value"] for name, signal in task.get("inputs", {}).items() if "value" in signal}
         self.inputs = [entry for entry in model.get("inputs", []) if entry["name"] not in signals]
@@ -33,7 +33,7 @@ class Plant:
         self.x = ca.SX.sym("x", len(self.states))
         self.u = ca.SX.sym("u", len(self.inputs))
         self.p = ca.SX.sym("p", len(self.parameters))
-        self.names: dict[str, Any] = {"t": self.t, **signals, **self.parameters}
+        self.names: dict[str, Any] = {"t": self.t, **functions, **signals, **self.parameters}
         if free_parameters:
             self.names |= {name: self.p[i] for i, name in enumerate(self.parameters)}
         self.names |= {entry["name"]: self.x[i] for i, entry in enumerate(self.states)}
@@ -42,7 +42,7 @@ class Plant:
             self.names[entry["name"]] = self.read(entry["expression"])
         self.rates = ca.cse(ca.vertcat(*(self.read(entry["derivative"]) for entry in self.states)))
         given = task.get("initial_state", {})
-        self.x0 = [float(given.get(entry["name"], entry["initial"])) for entry in self.states]
+        self.x0 = [float(self.read(given.get(entry["name"], entry["initial"]))) for entry in self.states]
 
     def read(self, text: Any, absolute: Callable[[Any], Any] = ca.fabs) -> Any:
         """The benchmarks' own expressions are Python but for `^` and `if`."""
