@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import contact
 import rows
 from saltus import ROOT
 
@@ -28,8 +29,16 @@ def write(group: str, lines: str) -> None:
     PAGE.write_text(page[:start] + lines + page[end:])
 
 
+def until_failure(group: Callable[[], Iterator[rows.Row]]) -> Iterator[rows.Row]:
+    try:
+        yield from group()
+    except RuntimeError as error:
+        yield rows.Row("", f"failed: {error}", "", "", "", False)
+
+
 def main() -> None:
     groups: dict[str, Callable[[], Iterator[rows.Row]]] = {g.__name__.replace("_", "-"): g for g in rows.GROUPS}
+    groups["nosnoc"] = contact.beside_nosnoc
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="GROUP", help=f"by default all: {', '.join(groups)}, fit")
     parser.add_argument("--cascaded-tanks", type=Path, metavar="PROBLEM", help="the fit's problem file, for `fit`")
@@ -45,11 +54,10 @@ def main() -> None:
     with os.fdopen(os.dup(sys.stdout.fileno()), "w") as table, open(os.devnull, "w") as nowhere:
         os.dup2(nowhere.fileno(), sys.stdout.fileno())
         for name in arguments.names or groups:
-            try:
-                lines = "".join(line(name, row) for row in groups[name]())
-            except RuntimeError as error:
-                lines = line(name, rows.Row("", f"failed: {error}", "", "", "", False))
-            print(lines, end="", file=table, flush=True)
+            lines = ""
+            for row in until_failure(groups[name]):
+                lines += line(name, row)
+                print(line(name, row), end="", file=table, flush=True)
             if arguments.write:
                 write(name, lines)
 

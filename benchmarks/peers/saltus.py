@@ -14,10 +14,10 @@ ROOT = Path(__file__).resolve().parents[2]
 TARGET = ROOT / "benchmarks" / "target"
 
 
-def java(*arguments: str) -> str:
+def java(*arguments: str, statuses: tuple[int, ...] = (0,)) -> str:
     path = f"{TARGET / 'classes'}{os.pathsep}{(TARGET / 'classpath').read_text()}"
     run = subprocess.run(["java", "-XX:+UseSerialGC", "-cp", path, *arguments], capture_output=True, text=True)
-    if run.returncode != 0:
+    if run.returncode not in statuses:
         raise RuntimeError(run.stderr.strip().splitlines()[0])
     return run.stdout
 
@@ -40,6 +40,17 @@ def measure(kind: str, problem: Any, seconds: float = 6, *options: str, clock: s
         raise RuntimeError("some samples had no usable answer")
     setup = found["first"][0] if "first" in found and clock != "first" else None
     return Timing("Saltus", found[clock], setup, {name: values[-1] for name, values in found.items()})
+
+
+def result(problem: Any) -> Any:
+    """The result message as plain data, whether or not its answer is usable."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "problem.json"
+        file.write_text(json.dumps(problem))
+        output = java("dev.saltus.cli.Saltus", "run", "--json", str(file), statuses=(0, 1))
+    if not output:
+        raise RuntimeError("it gave no result")
+    return json.loads(output)
 
 
 def kernels() -> dict[str, float]:
