@@ -11,7 +11,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 from hybrid import HybridProblem
-from nosnoc import HomotopyUpdateRule, IrkRepresentation, IrkSchemes, MpccMode, StepEquilibrationMode
+from nosnoc import HomotopyUpdateRule, IrkRepresentation, MpccMode, StepEquilibrationMode
 
 
 @dataclass
@@ -35,7 +35,7 @@ def centre_line(problem: HybridProblem) -> Any:
     return np.column_stack([x, y, 0 * x, 0 * x, np.append(np.arctan2(np.diff(y), np.diff(x)), 0)])
 
 
-# With its scaling MUMPS stalls in the first iteration on the piecewise track. Without, these few are also faster.
+# With its scaling MUMPS stalls in the first iteration on the piecewise track. Without, the other track is faster too.
 UNSCALED = {"mumps_permuting_scaling": 0, "mumps_scaling": 0}
 SLIDING = {
     "irk_representation": IrkRepresentation.DIFFERENTIAL,
@@ -53,10 +53,10 @@ SETUPS = {
     # The Python examples' own.
     "sliding-mode": Setup(SLIDING),
     "sliding-mode-ramped": Setup(SLIDING),
-    "cart-pole": Setup(),
-    "stuck-motor": Setup(LOOSE),
     "two-gear-car": Setup(LOOSE),
-    # As in that example, the integrand also counts while time is frozen.
+    # The example's own. The pole falls in the replay. With four stages the replay agrees, but the plan costs 4591.
+    "cart-pole": Setup(),
+    # The example's own, in which the integrand also counts while time is frozen.
     "ball-in-box": Setup(
         {
             "N_finite_elements": 4,
@@ -70,11 +70,14 @@ SETUPS = {
     ),
     # nosbench's discretisations and guesses.
     "turbo-car": Setup({"N_finite_elements": 3}),
-    "fastest-motor": Setup({"N_finite_elements": 3}, UNSCALED, duration=0.09),
     "sine-track": TRACK,
     "piecewise-track": TRACK,
-    "tank-cascade": Setup({"irk_scheme": IrkSchemes.GAUSS_LEGENDRE}),
-    # nosbench's too, with a guess near the least time. It finds no feasible plan so, nor with a dozen other choices of
+    # The example's and nosbench's, but for a third stage. With two, the current misses its target by 0.11 and 0.02 A.
+    "stuck-motor": Setup(LOOSE | {"n_s": 3}, UNSCALED),
+    "fastest-motor": Setup({"n_s": 3, "N_finite_elements": 3}, UNSCALED, duration=0.09),
+    # With nosbench's Gauss-Legendre elements it takes three times as long, and its plan costs 45% more.
+    "tank-cascade": Setup(),
+    # nosbench's, with a guess near the least time. It finds no feasible plan, and none with a dozen other choices of
     # elements, relaxation, homotopy and guess.
     "hysteresis-car": Setup({"N_finite_elements": 3, "speed_of_time_min": 0.9, "speed_of_time_max": 10.0}, duration=10),
     # The MATLAB example's own. Paying for frozen time too, with a softer spring, it found a plan three times as dear.
