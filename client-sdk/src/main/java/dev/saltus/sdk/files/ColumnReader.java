@@ -4,9 +4,11 @@ import dev.saltus.v1.Column;
 import dev.saltus.v1.TableFormat;
 import java.util.BitSet;
 import java.util.HashSet;
-import java.util.Locale;
-import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,25 +16,30 @@ import org.jspecify.annotations.Nullable;
  * cells. A cell that cannot be read spoils only its column.
  */
 final class ColumnReader {
-  private static final Map<String, Double> SWITCH_POSITIONS =
-      Map.of("true", 1.0, "on", 1.0, "false", 0.0, "off", 0.0);
+  private static final Pattern WITH_UNIT =
+      Pattern.compile("(.{1,40}?)(?:\\h?(%|°[CF]?)|\\h([a-zA-Zµ][\\w/²³]{0,7}))");
+  private static final Pattern GROUPED = Pattern.compile("\\d{2,3}(\\D\\d{3}){2,4}");
+  private static final Pattern NAMES_A_DATE = Pattern.compile("(?is)t|.*(time|dat[eu]|day|zeit).*");
 
   private final Column.Builder column;
   private final TableFormat format;
   private final char statedMark;
   private final Set<String> missing;
+  private final Words words;
   private final BitSet doubtfulPoints = new BitSet();
   private final BitSet doubtfulCommas = new BitSet();
   private boolean showsPoint;
   private boolean showsComma;
   private boolean hasNumbers;
   private String firstDoubt = "";
+  private @Nullable String cellUnit;
   private @Nullable ClockReader clock;
 
   ColumnReader(String name, String unit, TableFormat format) {
     this.column = Column.newBuilder().setName(name).setUnit(unit.replaceAll("^[(\\[]|[)\\]]$", ""));
     this.format = format;
     this.missing = new HashSet<>(format.getMissingList());
+    this.words = new Words(format);
     this.statedMark =
         switch (format.getDecimalMark()) {
           case DECIMAL_MARK_POINT -> '.';
@@ -46,13 +53,35 @@ final class ColumnReader {
       return;
     }
     Numeral number = Numeral.parse(cell);
-    if (isMissing(cell, number)) {
+    Double stated = words.stated(cell);
+    if (stated != null && clock == null) {
+      hasNumbers = true;
+      column.addValues(stated);
+    } else if (isMissing(cell, number)) {
       column.addValues(Double.NaN);
-    } else if (number != null && clock == null) {
-      addNumber(number, cell, row);
-    } else {
+    } else if (number == null) {
       addOther(cell, row);
+    } else if (clock != null || beginsCompactDates(cell)) {
+      addOther(ungrouped(cell), row);
+    } else {
+      addNumber(number, "", cell, row);
     }
+  }
+
+  /** Fourteen digits that spell a date and a time are one. Fewer need a header that says so. */
+  private boolean beginsCompactDates(String cell) {
+    if (hasNumbers) {
+      return false;
+    }
+    String digits = ungrouped(cell);
+    return digits.matches("\\d{8}|\\d{12}|\\d{14}([.,]\\d+)?")
+        && Stamp.parse(digits) != null
+        && (digits.length() >= 14 || NAMES_A_DATE.matcher(column.getName()).matches());
+  }
+
+  /** A spreadsheet takes a compact date for a number, and may group its digits. */
+  private static String ungrouped(String cell) {
+    return GROUPED.matcher(cell).matches() ? cell.replaceAll("\\D", "") : cell;
   }
 
   private boolean isMissing(String cell, @Nullable Numeral number) {
@@ -68,7 +97,14 @@ final class ColumnReader {
     return false;
   }
 
-  private void addNumber(Numeral number, String cell, int row) {
+  private void addNumber(Numeral number, String unit, String cell, int row) {
+    if (number.value() != 0 || !unit.isEmpty()) {
+      if (cellUnit != null && !cellUnit.equals(unit)) {
+        spoil(at(cell, row) + " is not a number in the unit of those above it");
+        return;
+      }
+      cellUnit = unit;
+    }
     hasNumbers = true;
     if (number.doubtful()) {
       (number.mark() == '.' ? doubtfulPoints : doubtfulCommas).set(column.getValuesCount());
@@ -82,18 +118,36 @@ final class ColumnReader {
 
   private void addOther(String cell, int row) {
     Stamp stamp = hasNumbers ? null : Stamp.parse(cell);
-    Double position = SWITCH_POSITIONS.get(cell.toLowerCase(Locale.ROOT));
+    Double position = clock == null ? Words.usual(cell) : null;
     if (stamp != null) {
-      clock = clock == null ? new ClockReader(column, format.getDateOrder()) : clock;
+      clock = clock == null ? new ClockReader(column, format) : clock;
       clock.add(stamp, () -> at(cell, row));
-    } else if (position != null && clock == null) {
+    } else if (position != null) {
       hasNumbers = true;
       column.addValues(position);
+      if (Words.isDoubtful(cell)) {
+        column.setWarning("open is read as 1 and closed as 0; format.words can say otherwise");
+      }
+    } else if (clock != null) {
+      spoil(
+          at(cell, row)
+              + " is not a time like those above it; if it marks a missing value, list it in the"
+              + " table's format.missing");
+    } else {
+      addWithUnit(cell, row);
+    }
+  }
+
+  private void addWithUnit(String cell, int row) {
+    Matcher parts = WITH_UNIT.matcher(cell);
+    Numeral number = parts.matches() ? Numeral.parse(parts.group(1)) : null;
+    if (number != null && (parts.group(2) != null || Layout.isUnit(parts.group(3)))) {
+      addNumber(number, Objects.requireNonNullElse(parts.group(2), parts.group(3)), cell, row);
     } else {
       spoil(
           at(cell, row)
-              + (clock == null ? " is not a number" : " is not a time like those above it")
-              + "; if it marks a missing value, list it in the table's format.missing");
+              + " is not a number; list it in the table's format.missing, or give it a value in"
+              + " format.words");
     }
   }
 
@@ -107,6 +161,10 @@ final class ColumnReader {
 
   boolean isSpoilt() {
     return !column.getDefect().isEmpty();
+  }
+
+  boolean isSpoiltClock() {
+    return isSpoilt() && clock != null;
   }
 
   /** Whether a cell leaves no doubt that this character is a decimal mark. */
@@ -149,6 +207,18 @@ final class ColumnReader {
   }
 
   Column build() {
-    return column.build();
+    if (cellUnit == null || cellUnit.isEmpty() || isSpoilt()) {
+      return column.build();
+    }
+    Column.Builder built = column.clone();
+    if (cellUnit.equals("%") && !(column.getName() + column.getUnit()).contains("%")) {
+      // As a spreadsheet stores them, so that its export gives the same numbers.
+      IntStream.range(0, built.getValuesCount())
+          .forEach(i -> built.setValues(i, built.getValues(i) / 100));
+      built.setWarning("percentages are read as fractions, so 100% is 1");
+    } else if (column.getUnit().isEmpty()) {
+      built.setUnit(cellUnit);
+    }
+    return built.build();
   }
 }

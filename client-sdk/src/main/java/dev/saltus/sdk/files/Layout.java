@@ -22,10 +22,19 @@ record Layout(List<String> names, Row units, int firstRow) {
       Pattern.compile(
           "[(\\[].*[)\\]]|.{0,8}[/%°µ²³^].{0,8}|[hms:]{5,8}|[kMcmnu]?(s|m|g|l|L|V|A|W|N|J|K|Pa|Hz|bar"
               + "|mol)|(?i:sec|secs|seconds|min|minutes|h|hr|hours|d|days|C|F|deg ?[CF]?|rad|rpm"
-              + "|psi[ag]?|ppm|volts?|ft|in|Nm|units?)");
+              + "|psi[ag]?|ppm|volts?|ft|in|Nm|units?)|[kM]?Wh");
 
   static Layout find(List<Row> rows, OptionalInt headerRow, char separator) {
     return new Finder(rows, separator).layout(headerRow);
+  }
+
+  static boolean isUnit(String text) {
+    return UNIT.matcher(text).matches();
+  }
+
+  static boolean namesTime(Row row) {
+    return row.cells().stream()
+        .anyMatch(cell -> TIME.matcher(cell.replaceFirst("^[#%]\\s*+", "")).matches());
   }
 
   /** Finds the columns that hold values, and then the row that names them. */
@@ -211,11 +220,6 @@ record Layout(List<String> names, Row units, int firstRow) {
     private boolean couldBeUnits(Row row) {
       return 2 * count(row, cell -> cell.length() < 40 && UNIT.matcher(cell).matches())
           >= count(row, Cells::isText);
-    }
-
-    private static boolean namesTime(Row row) {
-      return row.cells().stream()
-          .anyMatch(cell -> TIME.matcher(cell.replaceFirst("^[#%]\\s*+", "")).matches());
     }
 
     private int count(Row row, Predicate<String> kind) {

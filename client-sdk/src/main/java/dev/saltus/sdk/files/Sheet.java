@@ -2,7 +2,6 @@ package dev.saltus.sdk.files;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -12,9 +11,6 @@ import javax.xml.stream.XMLStreamReader;
 
 /** One sheet of a workbook, with each cell spelled so that it leaves no doubt. */
 final class Sheet implements Grid {
-  /** Only differences of times are used, so the workbooks that count from 1904 need no care. */
-  private static final LocalDateTime DAY_ZERO = LocalDateTime.of(1899, 12, 30, 0, 0);
-
   private final Workbook workbook;
   private final String part;
 
@@ -99,7 +95,7 @@ final class Sheet implements Grid {
     }
     Duration since = Duration.ofMillis(Math.round(number.value() * 86_400_000));
     if (workbook.showsDate(style) || number.value() > 1000) {
-      return DAY_ZERO.plus(since).toString();
+      return workbook.dayZero().plus(since).toString();
     }
     return String.format(
         Locale.ROOT,

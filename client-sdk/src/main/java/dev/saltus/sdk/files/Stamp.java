@@ -1,21 +1,26 @@
 package dev.saltus.sdk.files;
 
+import dev.saltus.v1.TableFormat.DateOrder;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.Month;
 import java.time.YearMonth;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A clock time, a date or both, as a cell spells it. Instants are in microseconds, which a double
- * holds exactly.
+ * A clock time, a date or both, as a cell spells it. Times are the wall clock's, in microseconds,
+ * which a double holds exactly.
  *
  * @param dayFirst the instant if the day stands before the month, or NaN if there is no such date
  * @param monthFirst the instant if the month stands before the day, or NaN
+ * @param offset from UTC, or NaN if the cell gives none
+ * @param zoneIsNamed whether the offset comes from a short name, such as CET
  */
-record Stamp(Form form, double dayFirst, double monthFirst) {
+record Stamp(Form form, double dayFirst, double monthFirst, double offset, boolean zoneIsNamed) {
   static final double SECOND = 1e6;
   static final double DAY = 86_400 * SECOND;
 
@@ -34,13 +39,25 @@ record Stamp(Form form, double dayFirst, double monthFirst) {
   private static final Pattern TIME =
       Pattern.compile(
           "(\\d{1,5}):([0-5]\\d)(?::([0-5]\\d|60))?(?:[.,](\\d{1,12}))? ?(am|pm)?"
-              + " ?(?:z|utc|gmt)?(?:([-+])(\\d\\d):?(\\d\\d)?)?");
+              + " ?(z|utc|gmt)?(?:([-+])(0?\\d|1[0-4]):?([0-5]\\d)?)?"
+              + "(?: ?\\(?("
+              + TimeZones.NAMES
+              + ")\\)?)?(?:\\[[a-z/_]+])?");
+
+  /** ISO 8601's basic form, and its like: 20250203T210000 or 20250203_2100. */
+  private static final Pattern COMPACT =
+      Pattern.compile(
+          "((?:19[7-9]|20\\d)\\d)(\\d\\d)(\\d\\d)(?:[t_ -]?(\\d\\d):?(\\d\\d)(?::?(\\d\\d))?(.*))?");
 
   static @Nullable Stamp parse(String cell) {
-    if (cell.length() < 4 || cell.length() > 50) {
+    if (cell.length() < 4 || cell.length() > 70) {
       return null;
     }
     String text = cell.toLowerCase(Locale.ROOT).replace('\u202f', ' ').replace('\u00a0', ' ');
+    Matcher compact = COMPACT.matcher(text);
+    if (compact.matches()) {
+      text = withSeparators(compact);
+    }
     Matcher date = DATE.matcher(text);
     boolean dated = date.lookingAt();
     Matcher time = TIME.matcher(text).region(dated ? date.end() : 0, text.length());
@@ -48,18 +65,58 @@ record Stamp(Form form, double dayFirst, double monthFirst) {
       return time.matches() ? undated(time) : null;
     }
     if (date.end() == text.length()) {
-      return dated(date, 0);
+      return dated(date, 0, Double.NaN, false);
     }
-    return time.matches() && number(time, 1) <= 24 ? dated(date, timeOfDay(time)) : null;
+    return time.matches() && number(time, 1) <= 24
+        ? dated(date, timeOfDay(time), offset(time), isNamed(time))
+        : null;
+  }
+
+  static LocalDateTime toDate(double micros) {
+    return LocalDate.EPOCH.atStartOfDay().plus((long) micros, ChronoUnit.MICROS);
+  }
+
+  /** The time with day and month in this order, or NaN if that leaves none or two. */
+  double inOrder(DateOrder order) {
+    if (order == DateOrder.DATE_ORDER_DAY_FIRST || Double.isNaN(monthFirst)) {
+      return dayFirst;
+    }
+    boolean settled = order == DateOrder.DATE_ORDER_MONTH_FIRST || Double.isNaN(dayFirst);
+    return settled || dayFirst == monthFirst ? monthFirst : Double.NaN;
+  }
+
+  private static String withSeparators(Matcher compact) {
+    String time =
+        compact.group(4) == null ? "" : compact.group(6) == null ? " $4:$5$7" : " $4:$5:$6$7";
+    return compact.replaceFirst("$1-$2-$3" + time);
+  }
+
+  private static double offset(Matcher time) {
+    if (isNamed(time)) {
+      return 60 * SECOND * TimeZones.minutesOf(time.group(10));
+    } else if (time.group(6) == null && time.group(7) == null) {
+      return Double.NaN;
+    }
+    int sign = "-".equals(time.group(7)) ? -1 : 1;
+    return 60 * SECOND * sign * (60 * number(time, 8) + number(time, 9));
+  }
+
+  private static boolean isNamed(Matcher time) {
+    return time.group(10) != null && time.group(7) == null;
   }
 
   private static Stamp undated(Matcher time) {
     boolean twoParts = time.group(3) == null && time.group(5) == null;
     if (twoParts && time.group(4) != null) {
       double instant = (60 * number(time, 1) + number(time, 2)) * SECOND + fraction(time);
-      return new Stamp(Form.TIME, instant, instant);
+      return new Stamp(Form.TIME, instant, instant, Double.NaN, false);
     }
-    return new Stamp(twoParts ? Form.SHORT_TIME : Form.TIME, timeOfDay(time), timeOfDay(time));
+    return new Stamp(
+        twoParts ? Form.SHORT_TIME : Form.TIME,
+        timeOfDay(time),
+        timeOfDay(time),
+        offset(time),
+        isNamed(time));
   }
 
   private static double timeOfDay(Matcher time) {
@@ -67,16 +124,15 @@ record Stamp(Form form, double dayFirst, double monthFirst) {
     if (time.group(5) != null) {
       hour = hour % 12 + (time.group(5).equals("pm") ? 12 : 0);
     }
-    int zone = ("-".equals(time.group(6)) ? -1 : 1) * (60 * number(time, 7) + number(time, 8));
-    return ((60.0 * hour + number(time, 2) - zone) * 60 + number(time, 3)) * SECOND
-        + fraction(time);
+    return ((60.0 * hour + number(time, 2)) * 60 + number(time, 3)) * SECOND + fraction(time);
   }
 
   private static double fraction(Matcher time) {
     return time.group(4) == null ? 0 : Math.rint(Double.parseDouble("." + time.group(4)) * SECOND);
   }
 
-  private static @Nullable Stamp dated(Matcher date, double timeOfDay) {
+  private static @Nullable Stamp dated(
+      Matcher date, double timeOfDay, double offset, boolean named) {
     String first = date.group(1);
     String second = date.group(3);
     String third = date.group(4);
@@ -97,7 +153,7 @@ record Stamp(Form form, double dayFirst, double monthFirst) {
     }
     return Double.isNaN(dayFirst) && Double.isNaN(monthFirst)
         ? null
-        : new Stamp(Form.DATED, dayFirst + timeOfDay, monthFirst + timeOfDay);
+        : new Stamp(Form.DATED, dayFirst + timeOfDay, monthFirst + timeOfDay, offset, named);
   }
 
   private static double midnight(String yearText, String monthText, String dayText) {

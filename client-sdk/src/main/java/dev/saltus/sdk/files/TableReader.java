@@ -3,11 +3,13 @@ package dev.saltus.sdk.files;
 import dev.saltus.v1.Table;
 import dev.saltus.v1.TableFormat;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a table of a grid: finds its layout, reads its rows, then settles what was in doubt. */
 final class TableReader {
@@ -20,9 +22,12 @@ final class TableReader {
   private final char separator;
   private final Layout layout;
   private final List<ColumnReader> columns;
+  private final @Nullable TaggedRows tagged;
   private final Table.Builder table = Table.newBuilder();
 
-  private TableReader(char separator, Layout layout, TableFormat format) {
+  private TableReader(
+      char separator, Layout layout, @Nullable TaggedRows tagged, TableFormat format) {
+    this.tagged = tagged;
     this.separator = separator;
     this.layout = layout;
     this.columns =
@@ -34,12 +39,18 @@ final class TableReader {
   static Table.Builder read(Grid grid, TableFormat format) throws IOException {
     OptionalInt headerRow =
         format.hasHeaderRow() ? OptionalInt.of(format.getHeaderRow()) : OptionalInt.empty();
-    Layout layout = Layout.find(grid.preview(), headerRow, grid.separator());
-    TableReader reader = new TableReader(grid.separator(), layout, format);
+    var unused = TimeZones.stated(format.getTimeZone());
+    List<Row> preview = ForeignHeader.recut(grid.preview(), grid.separator());
+    Layout layout = Layout.find(preview, headerRow, grid.separator());
+    TaggedRows tagged =
+        TagColumns.find(layout, preview, format)
+            .map(roles -> new TaggedRows(roles, format))
+            .orElse(null);
+    TableReader reader = new TableReader(grid.separator(), layout, tagged, format);
     grid.visit(reader::add);
     reader.settleNumbers();
-    reader.settleClocks();
-    return reader.build();
+    reader.settleClocks(format);
+    return tagged == null ? reader.build() : tagged.widen(reader.build(), MOST_CELLS);
   }
 
   private boolean add(Row row) {
@@ -52,6 +63,9 @@ final class TableReader {
       for (int i = 0; i < columns.size(); i++) {
         columns.get(i).add(row.cell(i), row.number());
       }
+      if (tagged != null) {
+        tagged.add(row);
+      }
     }
     return true;
   }
@@ -63,7 +77,8 @@ final class TableReader {
       return false;
     }
     return row.cells().equals(layout.names())
-        || (!columns.get(0).isSpoilt() && SUMMARY.matcher(first).matches());
+        || ((tagged == null ? !columns.get(0).isSpoilt() : tagged.lacksTime(row))
+            && SUMMARY.matcher(first).matches());
   }
 
   /** A cell too many or too few would put the values under the wrong names. */
@@ -89,23 +104,34 @@ final class TableReader {
   }
 
   private void settleNumbers() {
-    boolean points = columns.stream().anyMatch(column -> column.shows('.'));
-    boolean commas = columns.stream().anyMatch(column -> column.shows(','));
+    List<ColumnReader> all = new ArrayList<>(columns);
+    all.addAll(tagged == null ? List.of() : tagged.columns());
+    boolean points = all.stream().anyMatch(column -> column.shows('.'));
+    boolean commas = all.stream().anyMatch(column -> column.shows(','));
     // Semicolons come from places where a point may part thousands.
     boolean unknown = points ? commas : !commas && separator == ';';
     char mark = unknown ? Numeral.NO_MARK : commas ? ',' : '.';
-    columns.forEach(column -> column.settleNumbers(mark, points && separator == ','));
+    all.forEach(column -> column.settleNumbers(mark, points && separator == ','));
   }
 
-  private void settleClocks() {
+  private void settleClocks(TableFormat format) {
     List<ClockReader> clocks =
         columns.stream().map(ColumnReader::clock).filter(Objects::nonNull).toList();
     clocks.forEach(ClockReader::settle);
     List<ClockReader> dates = clocks.stream().filter(ClockReader::hasOnlyDates).toList();
     List<ClockReader> times = clocks.stream().filter(ClockReader::hasOnlyTimes).toList();
     boolean paired = dates.size() == 1 && times.size() == 1;
-    times.forEach(clock -> clock.finish(paired ? dates.get(0) : null));
-    clocks.stream().filter(clock -> !clock.hasOnlyTimes()).forEach(clock -> clock.finish(null));
+    List<Integer> fileRows = table.getFileRowsList();
+    List<int[]> series =
+        tagged == null ? List.of(IntStream.range(0, fileRows.size()).toArray()) : tagged.series();
+    times.forEach(clock -> clock.finish(paired ? dates.get(0) : null, series, fileRows));
+    clocks.stream()
+        .filter(clock -> !clock.hasOnlyTimes())
+        .forEach(clock -> clock.finish(null, series, fileRows));
+    boolean readable = columns.stream().noneMatch(ColumnReader::isSpoiltClock);
+    if (clocks.isEmpty() && readable && !format.getStartDate().isEmpty()) {
+      throw new BadRow(0, "format.start_date needs a column of dates, and this table has none");
+    }
   }
 
   private Table.Builder build() {

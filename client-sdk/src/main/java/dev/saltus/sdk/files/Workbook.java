@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -24,7 +25,8 @@ import javax.xml.stream.XMLStreamReader;
 
 /**
  * An .xlsx file: its sheets, and the texts and formats that they share. It is read with the JDK
- * alone, since the libraries for it weigh more than the whole SDK.
+ * alone: the libraries for it bring megabytes of dependencies, and the lightest leaves it to the
+ * caller to tell dates from numbers.
  */
 final class Workbook implements Closeable {
   /** Real sheets shrink about tenfold. A part that grows far more is a zip bomb. */
@@ -37,6 +39,7 @@ final class Workbook implements Closeable {
 
   private final ZipFile zip;
   private long unpackable;
+  private LocalDateTime dayZero = LocalDateTime.of(1899, 12, 30, 0, 0);
   private final Map<String, String> sheetParts = new LinkedHashMap<>();
   private final List<String> texts = new ArrayList<>();
   private final BitSet dateStyles = new BitSet();
@@ -99,6 +102,9 @@ final class Workbook implements Closeable {
     read(
         "xl/workbook.xml",
         xml -> {
+          if (attribute(xml, "date1904").matches("1|true")) {
+            dayZero = LocalDateTime.of(1904, 1, 1, 0, 0);
+          }
           if (xml.getLocalName().equals("sheet") && sheetParts.size() < 1000) {
             sheetParts.put(attribute(xml, "name"), targets.getOrDefault(attribute(xml, "id"), ""));
           }
@@ -154,7 +160,9 @@ final class Workbook implements Closeable {
   }
 
   private static String builtInCode(String id) {
-    return id.matches("1[4-7]|22") ? "d" : id.matches("1[89]|2[01]|4[5-7]") ? "h" : "";
+    // From 27 on they depend on the language. Sheet tells a date from a time by its size as well.
+    boolean date = id.matches("1[4-7]|22|2[7-9]|3[016]|5[0-478]|7[1-47]|81");
+    return date ? "d" : id.matches("1[89]|2[01]|3[2-5]|4[5-7]|5[56]|7[5689]|80") ? "h" : "";
   }
 
   private void noteStyle(int style, String code) {
@@ -168,6 +176,10 @@ final class Workbook implements Closeable {
 
   String text(int index) {
     return index >= 0 && index < texts.size() ? texts.get(index) : "#REF!";
+  }
+
+  LocalDateTime dayZero() {
+    return dayZero;
   }
 
   boolean showsDate(int style) {

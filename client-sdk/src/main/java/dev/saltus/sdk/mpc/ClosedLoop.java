@@ -1,6 +1,7 @@
 package dev.saltus.sdk.mpc;
 
 import com.google.common.collect.Maps;
+import dev.saltus.internal.DataHolders;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.SaltusClient;
@@ -12,6 +13,7 @@ import dev.saltus.v1.State;
 import dev.saltus.v1.Termination;
 import dev.saltus.v1.Termination.Reason;
 import dev.saltus.v1.Unknown;
+import dev.saltus.v1.ValidateResponse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -84,9 +86,12 @@ public final class ClosedLoop {
       throw new IllegalArgumentException(
           "The problem's task is " + problem.toProto().getTaskCase() + ", not CONTROL.");
     }
-    var unused = client.validate(problem);
-    ClosedLoop closed = new ClosedLoop(client, problem, listener);
-    return closed.result(closed.runToEnd(stop));
+    // The controller, the plant and the observer each get some of the signals, but need one clock.
+    ValidateResponse checked = client.validate(problem);
+    var dated =
+        Problem.fromProto(DataHolders.startingAt(problem.toProto(), checked.getStartDate()));
+    ClosedLoop closed = new ClosedLoop(client, dated, listener);
+    return closed.result(closed.runToEnd(stop), checked.getStartDate());
   }
 
   private static Plant withoutMode(Plant plant) {
@@ -189,10 +194,10 @@ public final class ClosedLoop {
     }
   }
 
-  private Result result(Termination termination) {
+  private Result result(Termination termination, String startDate) {
     dev.saltus.v1.Result.Builder result = plant.history().toProto().toBuilder();
     result.setTermination(termination).setSeconds(seconds).setLoop(controller.report());
-    result.addAllWarnings(controller.warnings());
+    result.setStartDate(startDate).addAllWarnings(controller.warnings());
     result.addAllWarnings(warnings.values()).getOptimizationBuilder().setIterations(iterations);
     if (!estimated.isEmpty()) {
       result.getLoopBuilder().setEstimates(estimates.toProto());

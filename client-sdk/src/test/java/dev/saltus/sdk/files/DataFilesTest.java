@@ -81,6 +81,19 @@ class DataFilesTest {
         "time,y\n01/02/2024 10:00:00,0.1\n01/02/2024 10:00:01,1200.5\n01/02/2024 10:00:02,-3\n",
         "time,y\n31 Jan 2024 23:59:59,0.1\n1-Feb-2024,1200.5\n\"Feb 1, 2024 0:00:01\",-3\n",
         "time y\n2024-03-01 10:00:00 0.1\n2024-03-01 10:00:01 1200.5\n2024-03-01 10:00:02 -3\n",
+        "time [s] || y [m]\n0\t0,1\n1\t1200,5\n2\t-3\n",
+        "time;y\n0,0.1\n1,1200.5\n2,-3\n",
+        "Run 7, rig B\ntime,y\n0;0,1\n1;1200,5\n2;-3\n",
+        "time, y\n0 0.1\n1 1200.5\n2 -3\n",
+        "time y\n0,0.1\n1,1200.5\n2,-3\n",
+        "time,y\n20250203235959,0.1\n20250204000000,1200.5\n20250204000001,-3\n",
+        "time,y\n20250203T235959Z,0.1\n20250204T010000+0100,1200.5\n20250204T000001Z,-3\n",
+        "time,y\n2025-10-26 02:59:59 CEST,0.1\n2025-10-26 02:00:00 CET,1200.5\n2025-10-26 02:00:01 CET,-3\n",
+        "time (CET),y\n2025-10-26 02:59:59,0.1\n2025-10-26 02:00:00,1200.5\n2025-10-26 02:00:01,-3\n",
+        "time,y\n0,0.1 °C\n1,1200.5°C\n2,-3 °C\n",
+        "time,y\n0,10%\n1,120050 %\n2,-300%\n",
+        "time,y (%)\n0,0.1%\n1,1200.5%\n2,-3%\n",
+        "time,phase,y\n0,fill,0.1\n1,heat,1200.5\n2,fill,-3\n",
         "Date,time,y\n2024-03-01,23:59:59,0.1\n2024-03-02,00:00:00,1200.5\n2024-03-02,0:00:01,-3\n"
       })
   void readsAsTheCleanFile(String text) throws IOException {
@@ -136,6 +149,10 @@ class DataFilesTest {
         "y,t/1,0/#VALUE!,1/2,2 | row 3: '#VALUE!' is not a number",
         "t,y/0,1/1,10²/2,3 | row 3: '10²' is not a number",
         "t,y/0,1/1,2f/2,3 | row 3: '2f' is not a number",
+        "t,y/0,1 bar/1,2 psi/2,3 bar | row 3: '2 psi' is not a number in the unit",
+        "t,y/0,50%/1,0.5/2,3% | row 3: '0.5' is not a number in the unit",
+        "y,u/2025-01-01 10:00Z,1/2025-01-01 11:00,2 | row 3: only some of the times have an offset",
+        "y (CET),u/2025-03-30 01:30,1/2025-03-30 02:30,2 | row 3: the clocks of Europe",
         "t;y/0;1,234/1;2,345 | format.decimal_mark",
         "t;y/0;1.234/1;950 | format.decimal_mark",
         "t;y/0.5;1,234/1.5;2,345 | format.decimal_mark",
@@ -147,6 +164,48 @@ class DataFilesTest {
 
     assertThat(column.getDefect()).contains(defect);
     assertThat(column.getValuesList()).isEmpty();
+  }
+
+  @Test
+  void readsWordsAndSaysWhereTheyCouldMeanTheOpposite() throws IOException {
+    String text = "t,valve,fan\n0,Open,None\n1,CLOSED,high\n";
+    Table stated = read(text, TableFormat.newBuilder().putWords("High", 2).putWords("none", 0));
+
+    assertThat(values(stated, "valve")).containsExactly(1.0, 0.0);
+    assertThat(column(stated, "valve").getWarning()).contains("open is read as 1");
+    assertThat(values(stated, "fan")).containsExactly(0.0, 2.0);
+    assertThat(column(read(text), "fan").getDefect()).contains("'high'", "format.words");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "2025-02-03 21:00, 2025-02-03T21:00",
+    "202502032100, 2025-02-03T21:00",
+    "20 250 203 210 000, 2025-02-03T21:00",
+    "20250203, 2025-02-03T00:00",
+    "2025-02-03T21:00:00.5-0330, 2025-02-03T21:00:00.500-03:30",
+    "2025-07-03 9:00 PM EDT, 2025-07-03T21:00-04:00",
+    "2025-02-03T21:00+01:00[Europe/Berlin], 2025-02-03T21:00+01:00",
+    "02/03/2025 21:00, 21:00",
+    "21:00:05, 21:00:05"
+  })
+  void keepsAsMuchOfTheFirstDateAsIsKnown(String cell, String origin) throws IOException {
+    assertThat(column(read("time,y\n" + cell + ",1\n"), "time").getOrigin()).isEqualTo(origin);
+  }
+
+  @Test
+  void longNumbersStayNumbersUnlessTheySpellDates() throws IOException {
+    Table table = read("time,count\n1738616400000,20250203\n1738616401000,20250299\n");
+
+    assertThat(values(table, "time")).containsExactly(1738616400000.0, 1738616401000.0);
+    assertThat(values(table, "count")).containsExactly(20250203.0, 20250299.0);
+  }
+
+  @Test
+  void aLogWithItsNewestRowFirstPassesMidnightBackwards() throws IOException {
+    Table table = read("time,y\n00:01,3\n00:00,2\n23:59,1\n");
+
+    assertThat(values(table, "time")).containsExactly(0.0, -60.0, -120.0);
   }
 
   @Test

@@ -14,6 +14,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkbookTest {
   private static final String LOG =
@@ -28,15 +30,18 @@ class WorkbookTest {
   private static final String EMPTY = "<worksheet><sheetData/></worksheet>";
 
   @TempDir Path folder;
+  private int dateFormat = 22;
+  private String properties = "";
 
   private Path workbook(String first, String second) throws IOException {
     Map<String, String> parts =
         Map.of(
             "xl/workbook.xml",
             """
-            <workbook xmlns:r="r"><sheets><sheet name="Notes" r:id="a"/><sheet name="Run" r:id="b"/>
+            <workbook xmlns:r="r">%s<sheets><sheet name="Notes" r:id="a"/><sheet name="Run" r:id="b"/>
             </sheets></workbook>\
-            """,
+            """
+                .formatted(properties),
             "xl/_rels/workbook.xml.rels",
             """
             <Relationships><Relationship Id="a" Target="one.xml"/>
@@ -48,8 +53,9 @@ class WorkbookTest {
             """
             <styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0 &quot;days&quot;"/>
             </numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
-            <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="164"/></cellXfs></styleSheet>\
-            """,
+            <cellXfs><xf numFmtId="0"/><xf numFmtId="%d"/><xf numFmtId="164"/></cellXfs></styleSheet>\
+            """
+                .formatted(dateFormat),
             "xl/one.xml",
             first,
             "xl/two.xml",
@@ -72,6 +78,24 @@ class WorkbookTest {
     assertThat(table.getColumns(1).getValuesList()).containsExactly(0.0, 1.0, 43_201.0);
     assertThat(table.getColumns(2).getValuesList()).containsExactly(1.234, Double.NaN, 2.0);
     assertThat(table.getFileRowsList()).containsExactly(3, 4, 6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58})
+  void readsTheEastAsianFormatsOfDatesAndTimes(int format) throws IOException {
+    dateFormat = format;
+
+    assertThat(DataFiles.read(workbook(EMPTY, LOG)).getColumns(1).getValuesList())
+        .containsExactly(0.0, 1.0, 43_201.0);
+  }
+
+  @Test
+  void knowsBothDaysFromWhichAWorkbookCanCount() throws IOException {
+    assertThat(DataFiles.read(workbook(EMPTY, LOG)).getColumns(1).getOrigin())
+        .isEqualTo("2024-03-01T23:59:59");
+    properties = "<workbookPr date1904=\"1\"/>";
+    assertThat(DataFiles.read(workbook(EMPTY, LOG)).getColumns(1).getOrigin())
+        .isEqualTo("2028-03-02T23:59:59");
   }
 
   @Test

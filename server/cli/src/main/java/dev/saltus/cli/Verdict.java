@@ -11,6 +11,10 @@ final class Verdict {
   private Verdict() {}
 
   static void print(Result result, Page page) {
+    if (!result.toProto().getStartDate().isEmpty()) {
+      page.heading(
+          Tone.PLAIN, "t = 0 is " + result.toProto().getStartDate().replace('T', ' ') + ".");
+    }
     printWarnings(result.warnings(), page);
     String time = result.seconds() > 0 ? " (" + Text.seconds(result.seconds()) + ")" : "";
     page.heading(result.isUsable() ? Tone.GOOD : Tone.BAD, headline(result) + time);

@@ -7,6 +7,7 @@ import dev.saltus.service.task.EstimateTask;
 import dev.saltus.service.task.FindSteadyStateTask;
 import dev.saltus.service.task.LinearizeTask;
 import dev.saltus.service.task.ObserveTask;
+import dev.saltus.service.task.OnOneClock;
 import dev.saltus.service.task.OptimizeTask;
 import dev.saltus.service.task.SimulateTask;
 import dev.saltus.service.task.StepTask;
@@ -25,19 +26,39 @@ public record Rpc<Q extends Message, R extends Message>(
   public static List<Rpc<?, ?>> all() {
     return List.of(
         new Rpc<>(SaltusServiceGrpc.getValidateMethod(), Workload.EVALUATE, new ValidateTask()),
-        new Rpc<>(SaltusServiceGrpc.getSimulateMethod(), Workload.EVALUATE, new SimulateTask()),
         new Rpc<>(
-            SaltusServiceGrpc.getDifferentiateMethod(), Workload.EVALUATE, new DifferentiateTask()),
-        new Rpc<>(SaltusServiceGrpc.getLinearizeMethod(), Workload.EVALUATE, new LinearizeTask()),
+            SaltusServiceGrpc.getSimulateMethod(),
+            Workload.EVALUATE,
+            new OnOneClock<>(new SimulateTask())),
+        new Rpc<>(
+            SaltusServiceGrpc.getDifferentiateMethod(),
+            Workload.EVALUATE,
+            new OnOneClock<>(new DifferentiateTask())),
+        new Rpc<>(
+            SaltusServiceGrpc.getLinearizeMethod(),
+            Workload.EVALUATE,
+            new OnOneClock<>(new LinearizeTask())),
         new Rpc<>(
             SaltusServiceGrpc.getFindSteadyStateMethod(),
             Workload.EVALUATE,
-            new FindSteadyStateTask()),
-        new Rpc<>(SaltusServiceGrpc.getOptimizeMethod(), Workload.SOLVE, new OptimizeTask()),
-        new Rpc<>(SaltusServiceGrpc.getEstimateMethod(), Workload.SOLVE, new EstimateTask()),
-        new Rpc<>(SaltusServiceGrpc.getApproximateMethod(), Workload.SOLVE, new ApproximateTask()),
+            new OnOneClock<>(new FindSteadyStateTask())),
+        new Rpc<>(
+            SaltusServiceGrpc.getOptimizeMethod(),
+            Workload.SOLVE,
+            new OnOneClock<>(new OptimizeTask())),
+        new Rpc<>(
+            SaltusServiceGrpc.getEstimateMethod(),
+            Workload.SOLVE,
+            new OnOneClock<>(new EstimateTask())),
+        new Rpc<>(
+            SaltusServiceGrpc.getApproximateMethod(),
+            Workload.SOLVE,
+            new OnOneClock<>(new ApproximateTask())),
         new Rpc<>(SaltusServiceGrpc.getStepMethod(), Workload.STEP, new StepTask()),
-        new Rpc<>(SaltusServiceGrpc.getObserveMethod(), Workload.STEP, new ObserveTask()));
+        new Rpc<>(
+            SaltusServiceGrpc.getObserveMethod(),
+            Workload.STEP,
+            new OnOneClock<>(new ObserveTask())));
   }
 
   /** An empty request. */

@@ -16,16 +16,11 @@ import java.util.stream.Stream;
 public final class Headers {
   private static final Pattern BLANKS = Pattern.compile("[\\s_]+");
   private static final List<String> OTHER_NAMES_OF_TIME =
-      List.of(
-          "timestamp",
-          "datetime",
-          "date/time",
-          "elapsedtime",
-          "time/s",
-          "t/s",
-          "time_s",
-          "time_sec",
-          "seconds");
+      Stream.concat(
+              Stream.of("timestamp", "datetime", "date/time", "elapsedtime", "seconds"),
+              Stream.of("ms", "s", "sec", "min", "h")
+                  .flatMap(unit -> Stream.of("time/" + unit, "t/" + unit, "time_" + unit)))
+          .toList();
 
   /** How closely a header matches a name, the closest first. */
   public enum Likeness {

@@ -5,9 +5,12 @@ import static java.util.stream.Collectors.joining;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
+import dev.saltus.service.message.Headers.Likeness;
 import dev.saltus.v1.Column;
 import dev.saltus.v1.Table;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
@@ -63,6 +66,28 @@ public final class Tables {
       return new Samples(new double[0], new double[0]);
     }
     return present(times, values);
+  }
+
+  /**
+   * The column of times, if there is just one that it can be.
+   *
+   * @param header empty to look for it
+   * @param others the headers of columns that are known to hold something else
+   */
+  public static OptionalInt timeIndex(Table table, String header, Collection<String> others) {
+    Headers headers = new Headers(table);
+    List<Integer> found =
+        new ArrayList<>(header.isEmpty() ? headers.times() : headers.closest(header));
+    if (header.isEmpty()) {
+      found = found.isEmpty() ? new ArrayList<>(headers.leadingCapitalT()) : found;
+      for (String other : others) {
+        found.removeAll(
+            other.equals("T")
+                ? headers.matching(other, Likeness.BUT_FOR_UNIT)
+                : headers.closest(other));
+      }
+    }
+    return found.size() == 1 ? OptionalInt.of(found.get(0)) : OptionalInt.empty();
   }
 
   private static boolean leadsWithCapitalT(Table table, String otherHeader) {
@@ -157,9 +182,9 @@ public final class Tables {
   public static double[] cells(Table table, int index, String field, Faults faults) {
     Budget.stopIfInterrupted();
     Column column = table.getColumns(index);
-    String place = nameOf(table) + ", " + label(table, index);
+    String place = place(table, index);
     if (!column.getDefect().isEmpty()) {
-      faults.add(field, place + ", " + defect(column));
+      faults.add(field, place + ", " + oneLine(column.getDefect()));
       return new double[0];
     }
     double[] cells = new double[column.getValuesCount()];
@@ -184,8 +209,8 @@ public final class Tables {
             .allMatch(row -> Double.isNaN(column.getValues(row)));
   }
 
-  private static String defect(Column column) {
-    String text = column.getDefect();
+  /** A client's text, fit for a message. */
+  public static String oneLine(String text) {
     return text.substring(0, Math.min(text.length(), 300)).replaceAll("\\p{Cc}", " ");
   }
 
@@ -206,9 +231,18 @@ public final class Tables {
     return times;
   }
 
-  static String cell(Table table, int index, int row) {
-    int fileRow = row < table.getFileRowsCount() ? table.getFileRows(row) : row + 1;
-    return nameOf(table) + ", " + label(table, index) + ", row " + fileRow;
+  /** Where a cell is, for a message. */
+  public static String cell(Table table, int index, int row) {
+    return place(table, index) + ", row " + fileRow(table, row);
+  }
+
+  /** Where a column is, for a message. */
+  public static String place(Table table, int index) {
+    return nameOf(table) + ", " + label(table, index);
+  }
+
+  public static int fileRow(Table table, int row) {
+    return row < table.getFileRowsCount() ? table.getFileRows(row) : row + 1;
   }
 
   public static String listing(Table table) {
@@ -226,7 +260,7 @@ public final class Tables {
     return "column " + (index + 1) + " " + Words.quote(table.getColumns(index).getName());
   }
 
-  private static String nameOf(Table table) {
+  public static String nameOf(Table table) {
     return table.getFile().isEmpty() ? "the table" : Words.brief(table.getFile());
   }
 }

@@ -11,7 +11,9 @@ import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Trace;
+import dev.saltus.internal.DataHolders;
 import dev.saltus.service.message.TraceWriter;
+import dev.saltus.service.message.data.TaskData;
 import dev.saltus.service.message.loop.ControllerReader;
 import dev.saltus.service.message.loop.ControllerReader.Loop;
 import dev.saltus.service.message.loop.DecisionWriter;
@@ -22,6 +24,7 @@ import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** The Step RPC. */
@@ -29,14 +32,21 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
   /** The share of a time limit that goes to solving. The rest is for checking the plan. */
   private static final double SOLVING_SHARE = 0.6;
 
-  private final PreparedProblems<StepRequest, Loop> controllers =
-      new PreparedProblems<>(
-          (source, call) -> read(source.getModel(), source.getControl(), call, new Faults()));
+  /** A loop, and what was assumed about its tables. */
+  private record DatedLoop(Loop loop, String startDate, List<String> warnings) {}
+
+  private final PreparedProblems<StepRequest, DatedLoop> controllers =
+      new PreparedProblems<>(StepTask::readOnOneClock);
 
   @Override
-  public StepResponse run(StepRequest request, Call call, Consumer<StepResponse> progress) {
+  public StepResponse run(StepRequest given, Call call, Consumer<StepResponse> progress) {
     long start = System.nanoTime();
-    Prepared<StepRequest, Loop> base = controllers.of(request.getKey(), problemOf(request), call);
+    Prepared<StepRequest, DatedLoop> base = controllers.of(given.getKey(), problemOf(given), call);
+    String startDate = base.value().startDate();
+    var previews =
+        TaskData.align(given.getSample(), base.source().getModel(), startDate, call.limits());
+    StepRequest request =
+        given.hasSample() ? given.toBuilder().setSample(previews.message()).build() : given;
     Controller controller = shapedFor(request, base, call);
     ControlProblem problem = controller.design().problem();
     Faults faults = new Faults();
@@ -65,8 +75,13 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
               "The sample has no 'past', so what is delayed is taken to have been constant.");
     }
     if (request.getKey().isEmpty()) {
-      response.getResultBuilder().addAllWarnings(base.value().warnings());
+      response
+          .getResultBuilder()
+          .setStartDate(startDate)
+          .addAllWarnings(base.value().warnings())
+          .addAllWarnings(base.value().loop().warnings());
     }
+    response.getResultBuilder().addAllWarnings(previews.warnings());
     return response.setKey(base.key()).build();
   }
 
@@ -88,6 +103,12 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
     return read(model, task, call, faults);
   }
 
+  private static DatedLoop readOnOneClock(StepRequest source, Call call) {
+    TaskData.Aligned<StepRequest> data = TaskData.align(source, call.limits());
+    Loop loop = read(source.getModel(), data.message().getControl(), call, new Faults());
+    return new DatedLoop(loop, data.startDate(), data.warnings());
+  }
+
   private static Loop read(Model model, OptimalControl task, Call call, Faults faults) {
     return new ControllerReader(model, task, call.compiler(), faults).read();
   }
@@ -107,8 +128,9 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
         : request.getSample().toBuilder().clearMode().build();
   }
 
-  private Controller shapedFor(StepRequest request, Prepared<StepRequest, Loop> base, Call call) {
-    Controller usual = base.value().controller();
+  private Controller shapedFor(
+      StepRequest request, Prepared<StepRequest, DatedLoop> base, Call call) {
+    Controller usual = base.value().loop().controller();
     SampleStructure shape =
         new SampleStructure(request.getSample(), base.source(), usual.design().problem());
     if (shape.isUsual()) {
@@ -116,8 +138,13 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
     }
     try {
       return controllers
-          .variant(base, shape.toProto(), () -> shape.apply(base.source()), call)
+          .variant(
+              base,
+              shape.toProto(),
+              () -> shape.apply(DataHolders.startingAt(base.source(), base.value().startDate())),
+              call)
           .value()
+          .loop()
           .controller();
     } catch (InvalidProblemException invalid) {
       throw SampleStructure.attributeToSample(invalid);

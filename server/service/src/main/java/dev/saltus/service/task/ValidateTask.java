@@ -10,6 +10,7 @@ import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.OutlineWriter;
+import dev.saltus.service.message.data.TaskData;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Problem;
 import dev.saltus.v1.ValidateRequest;
@@ -22,7 +23,8 @@ public final class ValidateTask implements Task<ValidateRequest, ValidateRespons
   @Override
   public ValidateResponse run(
       ValidateRequest request, Call call, Consumer<ValidateResponse> progress) {
-    checkTask(request.getProblem(), call);
+    TaskData.Aligned<Problem> data = TaskData.align(request.getProblem(), call.limits());
+    checkTask(data.message(), call);
     Faults faults = new Faults();
     ModelSpec model = ModelReader.read(request.getProblem().getModel(), call.limits(), faults);
     Plant plant = new Plant(model, ScenarioSpec.builder("").build(), call.limits(), faults);
@@ -45,6 +47,8 @@ public final class ValidateTask implements Task<ValidateRequest, ValidateRespons
             system.surfaces().stream().map(surface -> surface.describe(0)).distinct().toList())
         .setOutline(OutlineWriter.write(plant))
         .setDiscreteTime(plant.isDiscrete())
+        .setStartDate(data.startDate())
+        .addAllWarnings(data.warnings())
         .addAllWarnings(plant.warnings())
         .addAllWarnings(ModelLint.warnings(plant))
         .build();

@@ -18,6 +18,7 @@ import dev.saltus.service.message.Headers;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.SignalReader;
 import dev.saltus.service.message.Tables;
+import dev.saltus.service.message.data.ColumnWarnings;
 import dev.saltus.v1.Estimation;
 import dev.saltus.v1.Signal.Interpolation;
 import dev.saltus.v1.Table;
@@ -231,6 +232,7 @@ final class ExperimentReader {
       }
       double[] cells = Tables.cells(table, roles.of(input).getAsInt(), field + ".data", faults);
       if (cells.length > 0) {
+        warnings.addAll(ColumnWarnings.of(table, roles.of(input).getAsInt(), cells, false));
         Interpolation between =
             message.getInterpolationOrDefault(input, Interpolation.INTERPOLATION_HOLD);
         scenario.input(input, log.signal(cells, between == Interpolation.INTERPOLATION_LINEAR));
@@ -272,6 +274,7 @@ final class ExperimentReader {
             Tables.isBlank(table, column)
                 ? new double[0]
                 : Tables.cells(table, column, field + ".data", faults);
+        warnings.addAll(ColumnWarnings.of(table, column, cells, true));
         double[] values = cells.length == 0 ? cells : log.measurements(cells);
         if (Arrays.stream(values).allMatch(Double::isNaN)) {
           warn(quantity + " has a column, but no measurement from the start on.");
