@@ -5,8 +5,11 @@ import static dev.saltus.it.harness.Command.saltus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.google.protobuf.util.JsonFormat;
+import dev.saltus.it.harness.Checkout;
 import dev.saltus.it.harness.Command;
 import dev.saltus.testing.TestServer;
+import dev.saltus.v1.EstimateRequest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,6 +35,19 @@ class CommandLineTest {
 
   private Path write(String text) throws IOException {
     return Files.writeString(folder.resolve("problem.yaml"), text);
+  }
+
+  @Test
+  void convertPrintsARequestThatStandsAlone() throws IOException {
+    String json =
+        saltus("convert", Checkout.example("tutorial/fit.yaml"), "--set", "area=3").expect(0).out();
+
+    EstimateRequest.Builder request = EstimateRequest.newBuilder();
+    JsonFormat.parser().merge(json, request);
+    assertThat(request.getModel().getParametersMap()).containsEntry("area", 3.0);
+    assertThat(request.getEstimate().getExperiments(0).getData().getColumns(2).getValuesList())
+        .startsWith(0.203, 0.397);
+    assertThat(saltus("convert", "no-such-file.yaml").expect(2).out()).isEmpty();
   }
 
   @Test

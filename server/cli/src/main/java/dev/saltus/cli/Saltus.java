@@ -19,6 +19,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       RunCommand.class,
       ValidateCommand.class,
+      ConvertCommand.class,
       SchemaCommand.class,
       ServeCommand.class
     },

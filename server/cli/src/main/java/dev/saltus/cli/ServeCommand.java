@@ -7,6 +7,8 @@ import dev.saltus.cli.serve.Logging;
 import dev.saltus.cli.serve.SecurityFlags;
 import dev.saltus.service.SaltusServer;
 import dev.saltus.service.ServerSettings;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -126,10 +128,23 @@ public final class ServeCommand implements Callable<Integer> {
       return ExitCode.USAGE;
     }
     Runtime.getRuntime().addShutdownHook(new Thread(() -> drainAndExit(server), "saltus-drain"));
+    if (Boolean.getBoolean("saltus.endsWithInput")) {
+      new Thread(ServeCommand::exitWhenInputEnds, "saltus-parent").start();
+    }
     logPorts(server);
     server.warmUp(warmUpTime);
     new CountDownLatch(1).await(); // The shutdown hook ends the process.
     return ExitCode.OK;
+  }
+
+  /** For a server that a program starts for itself: the pipe closes however that program ends. */
+  private static void exitWhenInputEnds() {
+    try {
+      System.in.transferTo(OutputStream.nullOutputStream());
+    } catch (IOException e) {
+      log().warn("standard input failed", e);
+    }
+    CtrlC.exit(ExitCode.OK);
   }
 
   private void logPorts(SaltusServer server) {
