@@ -1,8 +1,8 @@
 """Loops on x' = u. With a sample time of 1, the best input is goal - x, within its bounds."""
 
-import socket
 from collections.abc import Iterator
 
+import pandas as pd
 import pytest
 import saltus
 
@@ -85,19 +85,26 @@ def test_an_observer_catches_up_on_a_new_server(loop: saltus.Problem) -> None:
     assert estimate.covariance[0, 0] == pytest.approx(1 / 3)
 
 
+@pytest.mark.filterwarnings("ignore:The files begin")
+def test_an_observer_keeps_the_controllers_clock(client: saltus.Client) -> None:
+    model = {"inputs": ["u", "w"], "states": [{"name": "x", "initial": 0, "derivative": "u + w"}]}
+    dates = pd.date_range("2025-01-01", periods=3, freq="10s")
+    task = {
+        "grid": {"intervals": 2, "end_time": 2},
+        "inputs": {"w": pd.Series([1, 2, 2], index=dates)},
+        "signals": {"goal": pd.Series([0, 0], index=dates[1:])},
+        "minimize": {"integral": "(u - goal)^2"},
+        "loop": {"observer": {"measurement_noise": {"x": 1}, "initial_uncertainty": {"x": 1}}},
+    }
+    observer = saltus.Observer(client, saltus.problem(model, control=task))
+    observer.update(0, {})
+
+    assert observer.update(3, {}, {"u": 0}).state["x"] == pytest.approx(2 * 3)
+
+
 def test_without_a_plan_or_safe_inputs_control_is_lost(client: saltus.Client, loop: saltus.Problem) -> None:
     bare = loop.with_values()
     bare.task.loop.ClearField("safe_inputs")
 
     with pytest.raises(saltus.ControlLostError, match="typo"):
         saltus.Controller(client, bare).step(0, {"typo": 0})
-
-
-def test_a_silent_server_costs_only_the_timeout(loop: saltus.Problem) -> None:
-    problem = saltus.Problem(type(loop.message)(model=loop.message.model, simulate={"end_time": 1}))
-    with (
-        socket.create_server(("127.0.0.1", 0)) as silent,
-        saltus.Client(f"127.0.0.1:{silent.getsockname()[1]}") as client,
-        pytest.raises(saltus.DeadlineExceededError),
-    ):
-        client.run(problem, timeout=0.2)

@@ -54,6 +54,7 @@ class Observer:
         if problem.kind != "control" or not problem.task.loop.HasField("observer"):
             raise ValueError("The problem needs a control task with loop.observer.")
         request = ObserveRequest(model=problem.message.model, observer=_knowing(problem.task))
+        _share_clock(request.observer, client, problem)
         self._line = KeyedLine(client, "Observe", request)
         self._timeout = timeout
         self._pending: deque[Reading] = deque(maxlen=MOST_PENDING)
@@ -115,3 +116,14 @@ def _knowing(task: OptimalControl) -> loop_pb2.Observer:
         observer.integrator.CopyFrom(task.integrator)
     observer.MergeFrom(own)
     return observer
+
+
+def _share_clock(observer: loop_pb2.Observer, client: Client, problem: Problem) -> None:
+    """The observer has only some of the task's signals, and those alone might put t = 0 at another date."""
+    columns = [column for signal in observer.inputs.values() for column in signal.data.columns]
+    if columns:
+        whole = problem.with_values()
+        whole.task.run_for = whole.task.run_for or 1  # A check needs one, but this loop has no end.
+        start_date = client.validate(whole).start_date
+        for column in columns:
+            column.start_date = start_date

@@ -11,6 +11,7 @@ import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.files.DataFiles;
 import dev.saltus.sdk.mpc.Controller;
 import dev.saltus.sdk.mpc.Sample;
+import dev.saltus.sdk.mpc.SimulatedPlant;
 import dev.saltus.testing.TestServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -211,6 +212,10 @@ class PlantLogsTest {
 
     assertThat(run(loop).expect(0).result().trajectory().last("cost"))
         .isCloseTo(0.5 * 3 + 0.5 * 5, within(1e-6));
+    Path endless =
+        Files.writeString(folder.resolve("endless.yaml"), loop.replace("  run_for: 3600\n", ""));
+    SimulatedPlant alone = SimulatedPlant.of(server.client(), Problem.read(endless));
+    assertThat(alone.measure(3600).get("cost")).isCloseTo(0.5 * 3 + 0.5 * 5, within(1e-6));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.DataHolders;
 import dev.saltus.internal.Outlines;
 import dev.saltus.internal.Scenario;
 import dev.saltus.sdk.Problem;
@@ -35,6 +36,18 @@ final class Loops {
           "The problem's task is " + message.getTaskCase() + ", not CONTROL.");
     }
     return message.hasControl() ? message.getControl() : message.getOptimize();
+  }
+
+  /** The task with its start date fixed, so that any part of its signals has the same clock. */
+  static OptimalControl onOneClock(SaltusClient client, Model model, OptimalControl task) {
+    if (DataHolders.of(task, "").size() < 2) {
+      return task;
+    }
+    // A check wants to know for how long the loop runs, but the date does not depend on it.
+    OptimalControl ending =
+        task.hasRunFor() ? task : task.toBuilder().setRunFor(period(task.getGrid())).build();
+    var whole = dev.saltus.v1.Problem.newBuilder().setModel(model).setControl(ending).build();
+    return DataHolders.startingAt(task, client.validate(Problem.fromProto(whole)).getStartDate());
   }
 
   /** A number for a sentence. */

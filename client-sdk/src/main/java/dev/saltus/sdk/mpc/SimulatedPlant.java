@@ -66,7 +66,9 @@ public final class SimulatedPlant implements Plant {
    * @throws dev.saltus.sdk.SaltusException if the problem has faults, or no server answers
    */
   public static SimulatedPlant of(SaltusClient client, Problem<?> problem) {
-    return new SimulatedPlant(client, problem.toProto().getModel(), Loops.taskOf(problem));
+    Model model = problem.toProto().getModel();
+    return new SimulatedPlant(
+        client, model, Loops.onOneClock(client, model, Loops.taskOf(problem)));
   }
 
   private double atRest(Input input) {

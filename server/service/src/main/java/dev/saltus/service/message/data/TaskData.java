@@ -146,9 +146,10 @@ public final class TaskData {
   }
 
   private static String headerOf(String path, Signal signal) {
-    return signal.getColumn().isEmpty()
-        ? path.substring(path.lastIndexOf('.') + 1)
-        : signal.getColumn();
+    // A name may hold dots, as a component's input does.
+    String name = path.replaceFirst("^.*?\\.(inputs|signals|guess|bounds)\\.", "");
+    name = path.contains(".bounds.") ? name.replaceFirst("\\.(min|max)$", "") : name;
+    return signal.getColumn().isEmpty() ? name : signal.getColumn();
   }
 
   /** The paths of the tables that share a clock. */
