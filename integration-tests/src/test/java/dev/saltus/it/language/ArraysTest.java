@@ -15,27 +15,14 @@ import dev.saltus.sdk.Simulation;
 import dev.saltus.sdk.State;
 import dev.saltus.v1.Occurrence;
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Arrays in models and tasks, and the faults that point into them. */
 class ArraysTest {
-  @TempDir static Path folder;
-  private static Problems problems;
-
-  @BeforeAll
-  static void start() {
-    problems = new Problems(folder);
-  }
-
-  @AfterAll
-  static void stop() {
-    problems.close();
-  }
+  @AutoClose static final Problems problems = new Problems();
 
   private static final String ROD =
       """
@@ -173,6 +160,17 @@ class ArraysTest {
 
     assertThat(command.status()).isNotZero();
     assertThat(command.err()).contains(message);
+  }
+
+  @Test
+  void theReportShowsAFewMembersOfALongArray() {
+    String problem =
+        ROD.replace("n: 3", "n: 51").replace("k[i] * ", "")
+            + "simulate: {end_time: 1, inputs: {u: 1}}";
+
+    assertThat(problems.command("run", problem).expect(0).out())
+        .contains("T[1] ", "T[11] ", "T[51] ")
+        .doesNotContain("T[2] ");
   }
 
   @Test

@@ -12,28 +12,14 @@ import dev.saltus.sdk.Model;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.Simulation;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Components, their modes, and the library. */
 class ComponentsTest {
-  @TempDir static Path folder;
-  private static Problems problems;
-
-  @BeforeAll
-  static void start() {
-    problems = new Problems(folder);
-  }
-
-  @AfterAll
-  static void stop() {
-    problems.close();
-  }
+  @AutoClose static final Problems problems = new Problems();
 
   private static final String SWITCHED =
       """

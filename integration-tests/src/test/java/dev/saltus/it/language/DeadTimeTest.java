@@ -4,38 +4,31 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.sdk.Model;
+import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.Simulation;
 import dev.saltus.sdk.SteadyState;
+import dev.saltus.sdk.mpc.Controller;
+import dev.saltus.sdk.mpc.Estimate;
+import dev.saltus.sdk.mpc.Estimator;
+import dev.saltus.sdk.mpc.Sample;
+import dev.saltus.sdk.mpc.Step;
 import dev.saltus.v1.Snapshot;
-import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Dead times in each task, and the past that travels between calls. */
 class DeadTimeTest {
-  @TempDir static Path folder;
-  private static Problems problems;
-
-  @BeforeAll
-  static void start() {
-    problems = new Problems(folder);
-  }
-
-  @AfterAll
-  static void stop() {
-    problems.close();
-  }
+  @AutoClose static final Problems problems = new Problems();
 
   private static final String LAG =
       """
@@ -201,6 +194,50 @@ class DeadTimeTest {
         .isCloseTo(1, within(0.01));
     assertThat(problems.run(problem.formatted("next")).trajectory().last("y"))
         .isCloseTo(1, within(1e-4));
+  }
+
+  /** The readings are synthetic: a ramp from t = 0, through a dead time of 1.6 and a lag. */
+  @Test
+  void anObserverEstimatesTheDeadTime() {
+    Estimator filter =
+        Estimator.extended(problems.read(LAG).model())
+            .input("u", Signal.of("t"))
+            .measures("y", 1e-3)
+            .unknown("dead")
+            .initialUncertainty("dead", 0.2)
+            .processNoise("dead", 0.02)
+            .open(problems.client());
+    Estimate last = null;
+    for (int k = 0; k <= 40; k++) {
+      double since = Math.max(0, k / 4.0 - 1.6);
+      last = filter.update(k / 4.0, Map.of("y", since - 1 + Math.exp(-since)), Map.of());
+    }
+
+    assertThat(last.value("dead")).isCloseTo(1.6, within(0.01));
+  }
+
+  /** A controller that was not answered still knows what it has applied since. */
+  @Test
+  void thePastGoesOnThroughAMissedSample() {
+    Problem<Result> problem =
+        problems.read(
+            LAG
+                + """
+                optimize:
+                  grid: {intervals: 8, end_time: 4}
+                  controls: {u: {previous: 0}}
+                  minimize: {integral: (y - 1)^2 + 0.3*(u - 1)^2}
+                """);
+    Controller controller = Controller.of(problem).warmUp(Duration.ZERO).open(problems.client());
+    double first = controller.step(Sample.at(0).state("y", 0)).input("u");
+    double second = controller.miss(0.5, "no reading").input("u");
+    controller.miss(1, "no reading");
+    double y = first * (1 - Math.exp(-0.2));
+    Step step = controller.step(Sample.at(1.5).state("y", y));
+
+    double later = (y - first) * Math.exp(-0.3) + first;
+    assertThat(step.plan().orElseThrow().trajectory().values("y")[1])
+        .isCloseTo((later - second) * Math.exp(-0.2) + second, within(1e-7));
   }
 
   /** The log is synthetic: a step at t = 1, through a dead time of 2.4 and a lag. */

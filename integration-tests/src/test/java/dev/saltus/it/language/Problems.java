@@ -1,5 +1,7 @@
 package dev.saltus.it.language;
 
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import dev.saltus.it.harness.Command;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
@@ -16,8 +18,12 @@ final class Problems implements AutoCloseable {
   private final TestServer server = TestServer.start();
   private final Path folder;
 
-  Problems(Path folder) {
-    this.folder = folder;
+  Problems() {
+    try {
+      folder = Files.createTempDirectory("problems");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   SaltusClient client() {
@@ -61,7 +67,8 @@ final class Problems implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     server.close();
+    MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
   }
 }

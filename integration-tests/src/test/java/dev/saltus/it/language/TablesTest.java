@@ -7,34 +7,21 @@ import dev.saltus.sdk.LookupTable;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.Simulation;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Tables in files and in the SDK, through each task. */
 class TablesTest {
-  @TempDir static Path folder;
-  private static Problems problems;
-
-  @BeforeAll
-  static void start() {
-    problems = new Problems(folder);
-  }
-
-  @AfterAll
-  static void stop() {
-    problems.close();
-  }
+  @AutoClose static final Problems problems = new Problems();
 
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
         "speed,load,a,b\\n|data: table.csv, x_column: speed, column: b|0,9,9,1\\n2,9,9,5\\n|f(0.5)|2",
+        "f,speed\\n||1,0\\n5,2\\n|f(0.5)|2",
         "speed;torque\\n||0;1,0\\n2;5,0\\n|f(0.5)|2",
         "a,b,c\\n|data: table.csv, y_column: b|2,10,7\\n0,10,1\\n0,20,3\\n2,20,9\\n|f(1, 12.5)|4.5",
         "x,10,20\\n|data: {file: table.csv, format: {header_row: 1}}|0,1,3\\n2,7,9\\n|f(1, 12.5)|4.5",

@@ -5,28 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.saltus.sdk.Result;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Periodic and decided initial states, bounds that are signals, and bare lists. */
 class TaskShorthandsTest {
-  @TempDir static Path folder;
-  private static Problems problems;
-
-  @BeforeAll
-  static void start() {
-    problems = new Problems(folder);
-  }
-
-  @AfterAll
-  static void stop() {
-    problems.close();
-  }
+  @AutoClose static final Problems problems = new Problems();
 
   private static final String TANK =
       """

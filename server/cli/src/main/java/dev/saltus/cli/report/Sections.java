@@ -105,8 +105,12 @@ final class Sections {
     String first = "t = " + time(trajectory.getTimes(0));
     String last = "t = " + time(trajectory.getTimes(trajectory.getTimesCount() - 1));
     String title = "Trajectory, at " + Text.count(trajectory.getTimesCount(), "point");
+    List<Series> shown = Members.thinned(trajectory.getSeriesList(), Series::getName);
+    if (shown.size() < trajectory.getSeriesCount()) {
+      title += ", with a few members of each long array";
+    }
     Page.Table table = page.table(title, "", first, last, "least", "greatest", "");
-    for (Series series : trajectory.getSeriesList()) {
+    for (Series series : shown) {
       List<Double> values = series.getValuesList();
       double least = Collections.min(values);
       double greatest = Collections.max(values);

@@ -26,7 +26,6 @@ import java.util.stream.Collectors;
 /** States and inputs against time, with their limits and the switches. Like units share a panel. */
 final class TimePanels {
   private static final int MOST_PANELS = 5;
-  private static final int MOST_MEMBERS = 6;
 
   private record Line(String name, String unit, Style style, List<Double> x, List<Double> y) {}
 
@@ -55,11 +54,13 @@ final class TimePanels {
     return panels;
   }
 
-  /** A definition without a unit is taken to be an intermediate term, and left out. */
+  /**
+   * A definition without a unit is taken to be an intermediate term of the states, and left out.
+   */
   private List<Line> states() {
     Set<String> terms =
         model.getDefinitionsList().stream()
-            .filter(definition -> definition.getUnit().isEmpty())
+            .filter(definition -> definition.getUnit().isEmpty() && model.getStatesCount() > 0)
             .map(Definition::getName)
             .collect(Collectors.toSet());
     boolean discrete =
@@ -169,27 +170,11 @@ final class TimePanels {
             : first.unit();
     Panel panel = new Panel("time", label);
     panel.instants(result.getEventsList().stream().map(Occurrence::getTime).toList());
-    for (Line line : thinned(lines)) {
+    for (Line line : Members.thinned(lines, Line::name)) {
       panel.curve(line.name(), line.style(), line.x(), line.y());
       limits(line.name()).forEach(panel::limit);
     }
     return panel;
-  }
-
-  /** Of a long array, a few evenly spaced members, with its first and its last. */
-  private static List<Line> thinned(List<Line> lines) {
-    Map<String, List<Line>> arrays = new LinkedHashMap<>();
-    lines.forEach(
-        line ->
-            arrays.computeIfAbsent(Outlines.family(line.name()), k -> new ArrayList<>()).add(line));
-    List<Line> shown = new ArrayList<>();
-    for (List<Line> members : arrays.values()) {
-      int count = Math.min(members.size(), MOST_MEMBERS);
-      for (int i = 0; i < count; i++) {
-        shown.add(members.get(i * (members.size() - 1) / Math.max(1, count - 1)));
-      }
-    }
-    return shown;
   }
 
   private boolean isConstrained(String name) {

@@ -54,7 +54,7 @@ public record TableSpec(
     }
     for (int i = 0; i < breakpoints.length; i++) {
       if (!Double.isFinite(breakpoints[i])) {
-        return "a breakpoint must be a finite number, but one is " + Words.number(breakpoints[i]);
+        return "breakpoint " + (i + 1) + " is missing or not a finite number";
       }
       if (i > 0 && breakpoints[i] <= breakpoints[i - 1]) {
         return "breakpoints must rise, but "

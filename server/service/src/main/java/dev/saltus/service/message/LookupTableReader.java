@@ -4,6 +4,7 @@ import com.google.common.primitives.Doubles;
 import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.language.TableSpec;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.v1.LookupTable;
 import dev.saltus.v1.Table;
@@ -12,30 +13,26 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalInt;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Reads one of a model's tables, whose numbers are listed or stand in columns of data. */
 final class LookupTableReader {
-  private record Numbers(List<Double> x, List<Double> y, List<Double> values) {
-    /** Lets checking go on after a fault. */
-    static Numbers standIn(boolean twoVariables) {
-      List<Double> axis = List.of(0.0, 1.0);
-      return new Numbers(
-          axis, twoVariables ? axis : List.of(), Collections.nCopies(twoVariables ? 4 : 2, 1.0));
-    }
-  }
+  private record Numbers(List<Double> x, List<Double> y, List<Double> values) {}
+
+  private static final int NONE = -1;
 
   private final LookupTable table;
   private final Table data;
   private final String field;
-  private final Faults faults;
 
-  private LookupTableReader(LookupTable table, String field, Faults faults) {
+  /** Thrown as soon as there are any, since the table's shape is then unknown. */
+  private final Faults faults = new Faults();
+
+  private LookupTableReader(LookupTable table, String field) {
     this.table = table;
     this.data = table.getData();
     this.field = field;
-    this.faults = faults;
   }
 
   static TableSpec read(LookupTable table, Origin origin, Limits limits, Faults faults) {
@@ -45,7 +42,7 @@ final class LookupTableReader {
         faults.add(origin.field("data"), "give either 'data', or 'x' and 'values'");
       }
       limits.checkExpansion(Tables.rows(table.getData()));
-      numbers = new LookupTableReader(table, origin.field("data"), faults).fromData();
+      numbers = new LookupTableReader(table, origin.field("data")).fromData();
     } else if (!(table.getXColumn() + table.getYColumn() + table.getColumn()).isEmpty()) {
       faults.add(origin.field("data"), "'x_column', 'y_column' and 'column' need a table");
     }
@@ -72,50 +69,55 @@ final class LookupTableReader {
   }
 
   private Numbers fromData() {
-    boolean pairs = !table.getYColumn().isEmpty();
-    if (!Tables.requireShape(data, field, faults)) {
-      return Numbers.standIn(pairs);
-    }
+    Tables.requireShape(data, field, faults);
+    faults.throwIfAny();
     Headers headers = new Headers(data);
-    List<Integer> others = new ArrayList<>();
-    IntStream.range(0, data.getColumnsCount())
-        .filter(c -> !Tables.isBlank(data, c))
-        .forEach(others::add);
-    OptionalInt x =
-        table.getXColumn().isEmpty() && !others.isEmpty()
-            ? OptionalInt.of(others.get(0))
-            : Tables.find(data, headers, table.getXColumn(), field, faults);
-    OptionalInt y = pairs ? Tables.find(data, headers, table.getYColumn(), field, faults) : x;
-    if (x.isEmpty() || y.isEmpty()) {
-      return Numbers.standIn(pairs);
+    List<Integer> unnamed =
+        IntStream.range(0, data.getColumnsCount())
+            .filter(column -> !Tables.isBlank(data, column))
+            .boxed()
+            .collect(Collectors.toCollection(ArrayList::new));
+    boolean ownHeader = table.getColumn().isEmpty() && !headers.closest(table.getName()).isEmpty();
+    int x = take(table.getXColumn(), headers, unnamed);
+    int y = take(table.getYColumn(), headers, unnamed);
+    int values = take(ownHeader ? table.getName() : table.getColumn(), headers, unnamed);
+    if (unnamed.size() < (x == NONE ? 1 : 0) + (values == NONE ? 1 : 0)) {
+      throw refusal(
+          "a table needs a column of breakpoints and one of values (" + Tables.listing(data) + ")");
     }
-    others.removeAll(List.of(x.getAsInt(), y.getAsInt()));
-    boolean named = !table.getColumn().isEmpty() || !headers.closest(table.getName()).isEmpty();
-    if (!named && !pairs && others.size() > 1) {
-      return grid(x.getAsInt(), others);
+    x = x == NONE ? unnamed.remove(0) : x;
+    if (values == NONE && unnamed.size() > 1) {
+      if (y != NONE) {
+        throw refusal("name the 'column' that holds the values (" + Tables.listing(data) + ")");
+      }
+      return grid(x, unnamed);
     }
-    String header = table.getColumn().isEmpty() ? table.getName() : table.getColumn();
-    OptionalInt values =
-        table.getColumn().isEmpty() && others.size() == 1
-            ? OptionalInt.of(others.get(0))
-            : Tables.find(data, headers, header, field, faults);
-    if (values.isEmpty()) {
-      return Numbers.standIn(pairs);
-    }
-    return pairs
-        ? pairs(cells(x.getAsInt()), cells(y.getAsInt()), cells(values.getAsInt()))
-        : curve(cells(x.getAsInt()), cells(values.getAsInt()));
+    values = values == NONE ? unnamed.get(0) : values;
+    return y == NONE ? curve(cells(x), cells(values)) : pairs(cells(x), cells(y), cells(values));
+  }
+
+  /** The column with a header, which is then no longer unnamed; {@link #NONE} for no header. */
+  private int take(String header, Headers headers, List<Integer> unnamed) {
+    int column =
+        header.isEmpty() ? NONE : Tables.find(data, headers, header, field, faults).orElse(NONE);
+    faults.throwIfAny();
+    unnamed.remove(Integer.valueOf(column));
+    return column;
+  }
+
+  private InvalidProblemException refusal(String description) {
+    return new InvalidProblemException(field, description);
   }
 
   private List<Double> cells(int column) {
-    return Doubles.asList(Tables.cells(data, column, field, faults));
+    double[] cells = Tables.cells(data, column, field, faults);
+    faults.throwIfAny();
+    return Doubles.asList(cells);
   }
 
   /** Rows without a value are left out, since curves of several lengths may share a file. */
-  private Numbers curve(List<Double> x, List<Double> values) {
-    if (x.size() != values.size() || x.isEmpty()) {
-      return Numbers.standIn(false);
-    }
+  private static Numbers curve(List<Double> x, List<Double> values) {
+
     int[] rows = IntStream.range(0, x.size()).filter(r -> !values.get(r).isNaN()).toArray();
     return new Numbers(
         Arrays.stream(rows).mapToObj(x::get).toList(),
@@ -124,21 +126,17 @@ final class LookupTableReader {
   }
 
   private Numbers pairs(List<Double> x, List<Double> y, List<Double> values) {
-    if (x.size() != values.size() || y.size() != values.size() || x.isEmpty()) {
-      return Numbers.standIn(true);
-    }
+
     List<Double> xs = x.stream().distinct().sorted().toList();
     List<Double> ys = y.stream().distinct().sorted().toList();
     if ((long) xs.size() * ys.size() != values.size()) {
-      faults.add(
-          field,
+      throw refusal(
           "there must be one row for each pair of breakpoints, but there are "
               + values.size()
               + " rows for "
               + xs.size()
               + " by "
               + ys.size());
-      return Numbers.standIn(true);
     }
     // A pair that is given twice leaves another without a value, which the engine reports.
     List<Double> ordered = new ArrayList<>(Collections.nCopies(values.size(), Double.NaN));
@@ -153,21 +151,17 @@ final class LookupTableReader {
   private Numbers grid(int side, List<Integer> columns) {
     List<Double> x = cells(side);
     List<List<Double>> cells = columns.stream().map(this::cells).toList();
-    if (x.isEmpty() || cells.stream().anyMatch(column -> column.size() != x.size())) {
-      return Numbers.standIn(true);
-    }
+
     int first = x.get(0).isNaN() ? 1 : 0;
     List<Double> y =
         first == 1
             ? cells.stream().map(column -> column.get(0)).toList()
             : columns.stream().map(this::headerAsNumber).toList();
     if (first == 0 && (!headerAsNumber(side).isNaN() || y.contains(Double.NaN))) {
-      faults.add(
-          field,
+      throw refusal(
           "name the 'column' that holds the values ("
               + Tables.listing(data)
               + "); or for a grid, put the breakpoints of y along the top, beside an empty corner");
-      return Numbers.standIn(false);
     }
     List<Double> values = new ArrayList<>();
     for (int row = first; row < x.size(); row++) {
