@@ -126,6 +126,13 @@ class PlantLogsTest {
   }
 
   @Test
+  void timesInMinutesAreNamed() throws IOException {
+    write("temp.csv", "time (min),valve,temp", List.of("0,1,20", "60,1,26.321", "120,1,28.647"));
+
+    assertThat(run(FIT + "  experiments: [{data: temp.csv}]").out()).contains("are not in seconds");
+  }
+
+  @Test
   void plainTimesBesideDatesAreNamed() throws IOException {
     write("temp.csv", "time,temp", temperatures(WINTER, 10, LOCAL));
     write(
@@ -164,7 +171,7 @@ class PlantLogsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"-9999, 1", "-9999, 20", "0, 20", "850, 30"})
+  @CsvSource({"-9999, 1", "-9999, 20", "0, 20", "850, 30", "-127, 37"})
   void anOutlierIsNamedByItsRow(int value, int row) throws IOException {
     List<String> temperatures = temperatures(WINTER, 10, LOCAL);
     write("temp.csv", "time,temp", temperatures);

@@ -31,6 +31,7 @@ final class ColumnReader {
   private boolean showsPoint;
   private boolean showsComma;
   private boolean hasNumbers;
+  private boolean compactTimes;
   private String firstDoubt = "";
   private @Nullable String cellUnit;
   private @Nullable ClockReader clock;
@@ -48,6 +49,17 @@ final class ColumnReader {
         };
   }
 
+  void expectCompactTimes() {
+    compactTimes = true;
+  }
+
+  void warn(String assumption) {
+    if (!column.getWarning().contains(assumption)) {
+      column.setWarning(
+          column.getWarning().isEmpty() ? assumption : column.getWarning() + "; " + assumption);
+    }
+  }
+
   void add(String cell, int row) {
     if (isSpoilt()) {
       return;
@@ -59,6 +71,8 @@ final class ColumnReader {
       column.addValues(stated);
     } else if (isMissing(cell, number)) {
       column.addValues(Double.NaN);
+    } else if (compactTimes && Stamp.isCompactTime(cell)) {
+      addOther(cell.substring(0, 2) + ":" + cell.substring(2, 4) + ":" + cell.substring(4), row);
     } else if (number == null) {
       addOther(cell, row);
     } else if (clock != null || beginsCompactDates(cell)) {
@@ -126,7 +140,7 @@ final class ColumnReader {
       hasNumbers = true;
       column.addValues(position);
       if (Words.isDoubtful(cell)) {
-        column.setWarning("open is read as 1 and closed as 0; format.words can say otherwise");
+        warn("open is read as 1 and closed as 0; format.words can say otherwise");
       }
     } else if (clock != null) {
       spoil(
@@ -206,19 +220,17 @@ final class ColumnReader {
         .stream().forEach(i -> column.setValues(i, Numeral.asThousands(column.getValues(i))));
   }
 
+  /** Call it once, at the end. */
   Column build() {
-    if (cellUnit == null || cellUnit.isEmpty() || isSpoilt()) {
-      return column.build();
-    }
-    Column.Builder built = column.clone();
-    if (cellUnit.equals("%") && !(column.getName() + column.getUnit()).contains("%")) {
+    String unit = isSpoilt() ? "" : Objects.requireNonNullElse(cellUnit, "");
+    if (unit.equals("%") && !(column.getName() + column.getUnit()).contains("%")) {
       // As a spreadsheet stores them, so that its export gives the same numbers.
-      IntStream.range(0, built.getValuesCount())
-          .forEach(i -> built.setValues(i, built.getValues(i) / 100));
-      built.setWarning("percentages are read as fractions, so 100% is 1");
+      IntStream.range(0, column.getValuesCount())
+          .forEach(i -> column.setValues(i, column.getValues(i) / 100));
+      warn("percentages are read as fractions, so 100% is 1");
     } else if (column.getUnit().isEmpty()) {
-      built.setUnit(cellUnit);
+      column.setUnit(unit);
     }
-    return built.build();
+    return column.build();
   }
 }

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 /** Cuts a header whose separator is not that of the rows below it. */
 final class ForeignHeader {
   /** No title is written with these. */
-  private static final List<Pattern> SURE = patterns("\\|++", ";", "\t");
+  private static final List<Pattern> SURE = patterns("\\|++", ";", "\t", ",(?! )");
 
   /** A title may be, so these count only in a row that names the time. */
   private static final List<Pattern> POSSIBLE = patterns(",", " {2,}+", " ++(?![(\\[])");

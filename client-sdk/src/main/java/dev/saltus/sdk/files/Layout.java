@@ -28,6 +28,11 @@ record Layout(List<String> names, Row units, int firstRow) {
     return new Finder(rows, separator).layout(headerRow);
   }
 
+  /** Those of the rows that hold data. */
+  List<Row> data(List<Row> rows) {
+    return rows.stream().filter(row -> row.number() >= firstRow && !row.isComment()).toList();
+  }
+
   static boolean isUnit(String text) {
     return UNIT.matcher(text).matches();
   }

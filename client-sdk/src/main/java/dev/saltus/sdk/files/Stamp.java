@@ -49,6 +49,8 @@ record Stamp(Form form, double dayFirst, double monthFirst, double offset, boole
       Pattern.compile(
           "((?:19[7-9]|20\\d)\\d)(\\d\\d)(\\d\\d)(?:[t_ -]?(\\d\\d):?(\\d\\d)(?::?(\\d\\d))?(.*))?");
 
+  private static final Pattern COMPACT_TIME = Pattern.compile("([01]\\d|2[0-3])[0-5]\\d[0-5]\\d");
+
   static @Nullable Stamp parse(String cell) {
     if (cell.length() < 4 || cell.length() > 70) {
       return null;
@@ -70,6 +72,16 @@ record Stamp(Form form, double dayFirst, double monthFirst, double offset, boole
     return time.matches() && number(time, 1) <= 24
         ? dated(date, timeOfDay(time), offset(time), isNamed(time))
         : null;
+  }
+
+  /** Whether it is a date without a time. */
+  static boolean isDate(String cell) {
+    Stamp stamp = parse(cell);
+    return stamp != null && stamp.form == Form.DATED && cell.length() <= 11;
+  }
+
+  static boolean isCompactTime(String cell) {
+    return COMPACT_TIME.matcher(cell).matches();
   }
 
   static LocalDateTime toDate(double micros) {

@@ -47,10 +47,35 @@ final class TableReader {
             .map(roles -> new TaggedRows(roles, format))
             .orElse(null);
     TableReader reader = new TableReader(grid.separator(), layout, tagged, format);
+    reader.findCompactTimes(layout.data(preview));
+    if (tagged == null) {
+      TagColumns.suspect(layout, preview, format).ifPresent(reader::warnOfPooling);
+    }
     grid.visit(reader::add);
     reader.settleNumbers();
     reader.settleClocks(format);
     return tagged == null ? reader.build() : tagged.widen(reader.build(), MOST_CELLS);
+  }
+
+  /** Beside a column of dates, a time such as 213000 is on the clock. */
+  private void findCompactTimes(List<Row> rows) {
+    boolean dated =
+        IntStream.range(0, columns.size())
+            .anyMatch(i -> rows.stream().allMatch(row -> Stamp.isDate(row.cell(i))));
+    for (int i = 0; dated && i < columns.size(); i++) {
+      int column = i;
+      if (layout.names().get(i).matches("(?i)time|zeit|uhrzeit|hhmmss")
+          && rows.stream().allMatch(row -> Stamp.isCompactTime(row.cell(column)))) {
+        columns.get(i).expectCompactTimes();
+      }
+    }
+  }
+
+  private void warnOfPooling(String tags) {
+    String warning =
+        "the rows of several %s are pooled; if those are tags, set format.tag_column and format.value_column"
+            .formatted(Phrases.quote(tags));
+    columns.forEach(column -> column.warn(warning));
   }
 
   private boolean add(Row row) {

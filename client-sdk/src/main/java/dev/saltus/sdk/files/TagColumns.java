@@ -8,6 +8,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The columns of a table that has one row for each tag and time.
@@ -20,18 +21,27 @@ record TagColumns(int tag, int time, int value, int unit, int quality) {
           "(tag|point|item|variable|signal|sensor|channel|metric|parameter|entity)(name|id|path)?|name|field|topic");
   private static final Pattern VALUE =
       Pattern.compile("(var|tag|point|item)?value|val|reading|state");
-  private static final Pattern TIME = Pattern.compile("t|time(stamp)?|datetime");
+  private static final Pattern TIME = Pattern.compile("t|ts|.*(time|timestamp|epoch)(ms|s)?|zeit");
   private static final Pattern UNIT = Pattern.compile("(eng)?units?|uom");
   private static final Pattern QUALITY = Pattern.compile("quality|status");
 
   /** Finds them by the format, by their headers, or by tags that take turns. */
   static Optional<TagColumns> find(Layout layout, List<Row> preview, TableFormat format) {
-    List<Row> rows =
-        preview.stream()
-            .filter(row -> row.number() >= layout.firstRow() && !row.isComment())
-            .toList();
+    return finder(layout, preview, format).flatMap(finder -> finder.find(format));
+  }
+
+  /** The header of what looks like tags, for a table in which {@link #find} found no roles. */
+  static Optional<String> suspect(Layout layout, List<Row> preview, TableFormat format) {
+    return finder(layout, preview, format)
+        .map(finder -> finder.alternating(finder.time()))
+        .filter(column -> column >= 0)
+        .map(layout.names()::get);
+  }
+
+  private static Optional<Finder> finder(Layout layout, List<Row> preview, TableFormat format) {
+    List<Row> rows = layout.data(preview);
     boolean off = format.hasTagColumn() && format.getTagColumn().isEmpty();
-    return off || rows.isEmpty() ? Optional.empty() : new Finder(layout.names(), rows).find(format);
+    return off || rows.isEmpty() ? Optional.empty() : Optional.of(new Finder(layout.names(), rows));
   }
 
   String unitOf(Row row) {
@@ -54,7 +64,7 @@ record TagColumns(int tag, int time, int value, int unit, int quality) {
               ? named(VALUE)
               : stated("value_column", format.getValueColumn());
       boolean demanded = format.hasTagColumn() || !format.getValueColumn().isEmpty();
-      if (!demanded && (tag < 0 || value < 0 || !mostly(value, Finder::isReading))) {
+      if (!demanded && !headersSuffice(tag, time, value, numeric)) {
         value = -1;
         tag = numeric.length == 1 ? alternating(time) : -1;
       } else if (tag < 0) {
@@ -71,8 +81,13 @@ record TagColumns(int tag, int time, int value, int unit, int quality) {
       return Optional.empty();
     }
 
-    private static boolean isReading(String cell) {
-      return !cell.isEmpty() && Stamp.parse(cell) == null;
+    /** Beside other columns of numbers, a name and a state may just describe an ordinary row. */
+    private boolean headersSuffice(int tag, int time, int value, int[] numeric) {
+      if (tag < 0 || time < 0 || value < 0) {
+        return false;
+      }
+      boolean alone = IntStream.of(numeric).allMatch(column -> column == tag || column == value);
+      return alone || takesTurns(tag) || startsAgain(tag, time);
     }
 
     private static int soleOther(int[] columns, int taken) {
@@ -84,9 +99,13 @@ record TagColumns(int tag, int time, int value, int unit, int quality) {
     private int time() {
       int[] clocks = columns(c -> mostly(c, cell -> Stamp.parse(cell) != null));
       IntPredicate undated = c -> mostly(c, cell -> cell.matches("\\d+:.*"));
-      return IntStream.concat(
+      IntPredicate withTime = c -> !mostly(c, Stamp::isDate);
+      return Stream.of(
               IntStream.of(clocks).filter(undated),
-              IntStream.concat(IntStream.of(named(TIME)).filter(c -> c >= 0), IntStream.of(clocks)))
+              IntStream.of(clocks).filter(withTime),
+              IntStream.of(named(TIME)).filter(c -> c >= 0),
+              IntStream.of(clocks))
+          .flatMapToInt(candidates -> candidates)
           .findFirst()
           .orElse(-1);
     }
@@ -98,11 +117,10 @@ record TagColumns(int tag, int time, int value, int unit, int quality) {
       int[] found =
           columns(
               c ->
-                  time >= 0
-                      && c != named(UNIT)
+                  c != named(UNIT)
                       && c != named(QUALITY)
                       && rows.stream().allMatch(row -> isName(row.cell(c)))
-                      && (takesTurns(c) || startsAgain(c, time)));
+                      && (takesTurns(c) || (time >= 0 && startsAgain(c, time))));
       return found.length == 1 ? found[0] : -1;
     }
 

@@ -36,6 +36,7 @@ class TaggedRowsTest {
       strings = {
         "tag,time,value/u,0,1/y,0,5/u,60,0/y,60,6/u,120,1/y,120,7/Total,,20",
         "time,TagName,Value/0,u,Open/60,u,Closed/120,u,Open/0,y,5/60,y,6/120,y,7",
+        "ts,tag,value/0,u,1/0,y,5/60,u,0/60,y,6/120,u,1/120,y,7",
         "time,Name,Value/120,y,7/120,u,1/60,y,6/60,u,0/0,y,5/0,u,1",
         "Zeit;Messstelle;Wert/23:59;u;1/23:59;y;5,0/00:00;u;0/00:00;y;6,0/00:01;u;1/00:01;y;7,0",
         "Stelle,Zeit,Wert/u,23:59,1/u,00:00,0/u,00:01,1/y,23:59,5/y,00:00,6/y,00:01,7",
@@ -106,5 +107,19 @@ class TaggedRowsTest {
   void aTagInTwoSpellingsIsNamed() throws IOException {
     assertThat(column(read("tag,t,value/Valve,0,1/valve,1,0"), "valve").getWarning())
         .contains("'Valve'");
+  }
+
+  @Test
+  void tagsWithSeveralValuesEachAreNotPooledWithoutAWord() throws IOException {
+    Table table = read("room,t,temp,damp/a,0,1,2/b,0,3,4/a,1,1,2/b,1,3,4/a,2,1,2/b,2,3,4");
+
+    assertThat(column(table, "temp").getWarning()).contains("'room'", "format.tag_column");
+  }
+
+  @Test
+  void aNameAndAStateBesideOtherNumbersAreNoTags() throws IOException {
+    Table table = read("t,name,state,y/0,fill,1,5/1,fill,1,6/2,heat,2,7");
+
+    assertThat(column(table, "y").getValuesList()).containsExactly(5.0, 6.0, 7.0);
   }
 }

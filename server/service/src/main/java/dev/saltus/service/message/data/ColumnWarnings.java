@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** What looks wrong in a column that a task uses: gross outliers, and what its reader assumed. */
@@ -20,6 +21,9 @@ public final class ColumnWarnings {
 
   /** A spike is this many usual steps high, and higher than the bulk of the values is wide. */
   private static final double STEPS_IN_A_SPIKE = 10;
+
+  /** A stray value lies this many times the range of the others beyond them. */
+  private static final double RANGES_IN_A_GAP = 5;
 
   private ColumnWarnings() {}
 
@@ -39,7 +43,11 @@ public final class ColumnWarnings {
     int[] rows = IntStream.range(0, cells.length).filter(i -> !Double.isNaN(cells[i])).toArray();
     double[] values = Arrays.stream(rows).mapToDouble(row -> cells[row]).toArray();
     int[] outliers =
-        IntStream.concat(markers(values), measured ? spikes(values) : IntStream.empty())
+        IntStream.concat(
+                markers(values),
+                measured
+                    ? IntStream.concat(spikes(values), strayExtremes(values))
+                    : IntStream.empty())
             .distinct()
             .sorted()
             .toArray();
@@ -67,6 +75,26 @@ public final class ColumnWarnings {
     double margin = 2 * (others.getMax() - others.getMin());
     return IntStream.range(0, others.getCount() == 0 ? 0 : values.length)
         .filter(i -> values[i] < others.getMin() - margin || values[i] > others.getMax() + margin);
+  }
+
+  /**
+   * The rows of the least or the greatest value, where it is rare and far from all others, as a
+   * sensor's own error code is. A log may well begin far from where it settles.
+   */
+  private static IntStream strayExtremes(double[] values) {
+    DoubleSummaryStatistics all = Arrays.stream(values).summaryStatistics();
+    return DoubleStream.of(all.getMin(), all.getMax())
+        .filter(extreme -> values.length > 0 && extreme != values[0] && isStray(extreme, values))
+        .mapToObj(extreme -> IntStream.range(0, values.length).filter(i -> values[i] == extreme))
+        .flatMapToInt(rows -> rows);
+  }
+
+  private static boolean isStray(double extreme, double[] values) {
+    DoubleSummaryStatistics others =
+        Arrays.stream(values).filter(value -> value != extreme).summaryStatistics();
+    double range = others.getMax() - others.getMin();
+    double gap = Math.max(others.getMin() - extreme, extreme - others.getMax());
+    return others.getCount() > 0.75 * values.length && range > 0 && gap > RANGES_IN_A_GAP * range;
   }
 
   private static boolean isMarker(double value) {

@@ -101,15 +101,13 @@ record SharedClock(@Nullable Moment zero, OptionalDouble unit) {
   }
 
   private static void warnOfUnits(List<TimeColumn> all, Set<String> warnings) {
-    List<TimeColumn> known = all.stream().filter(column -> column.unit().isPresent()).toList();
-    known.stream()
-        .filter(column -> !column.unit().equals(known.get(0).unit()))
-        .limit(1)
+    all.stream()
+        .filter(column -> column.unit().orElse(1) != 1)
         .forEach(
-            other ->
+            column ->
                 warnings.add(
-                    "%s and %s count time in different units, and neither is converted."
-                        .formatted(known.get(0).name(), other.name())));
+                    "The times of %s are not in seconds. They are used as they are, so the model must count in their unit."
+                        .formatted(column.name())));
   }
 
   /** Notes why a table with an origin cannot be put on this clock for certain. */

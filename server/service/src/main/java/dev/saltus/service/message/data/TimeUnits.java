@@ -14,6 +14,7 @@ final class TimeUnits {
 
   private TimeUnits() {}
 
+  /** Always empty, since the schema lets no model state its unit. */
   static OptionalDouble of(Model model) {
     return OptionalDouble.empty();
   }
