@@ -102,6 +102,24 @@ class PlantLogsTest {
   }
 
   @Test
+  void anExperimentsOwnSignalNeedsToCoverNoOther() throws IOException {
+    write("a.csv", "time,temp", temperatures(WINTER, 10, LOCAL).subList(0, 10));
+    write("b.csv", "time,temp", temperatures(WINTER.plusHours(4), 10, LOCAL));
+    write("valve.csv", "time,valve", valves(WINTER, 0, LOCAL));
+    write("own.csv", "time,valve", valves(WINTER.plusHours(4), 0, LOCAL));
+    String task =
+        """
+          inputs: {valve: {data: valve.csv}}
+          experiments: [{data: a.csv}, {data: b.csv, inputs: {valve: {data: own.csv}}}]
+        """;
+
+    Result result = run(FIT + task).expect(0).result();
+
+    assertTrueParameters(result);
+    assertThat(result.warnings()).noneMatch(warning -> warning.contains("taken back"));
+  }
+
+  @Test
   void aSignalThatBeginsLateIsTakenBackWithAWarning() throws IOException {
     List<String> valves = valves(WINTER, 0, LOCAL);
     valves.set(0, "2025-02-03T21:00:20,1");

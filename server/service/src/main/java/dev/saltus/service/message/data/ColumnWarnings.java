@@ -2,6 +2,7 @@ package dev.saltus.service.message.data;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Words;
 import dev.saltus.service.message.Tables;
 import dev.saltus.v1.Table;
@@ -99,31 +100,30 @@ public final class ColumnWarnings {
 
   private static boolean isMarker(double value) {
     double size = Math.abs(value);
+    if (size < 999) {
+      return false;
+    }
     double nines = Math.floor(size) + 1;
-    boolean allNines = size >= 999 && nines == Math.pow(10, Math.rint(Math.log10(nines)));
+    boolean allNines = nines == Math.pow(10, Math.rint(Math.log10(nines)));
     return allNines || size == 32_767 || value == -32_768 || value == 65_535 || size >= 1e30;
   }
 
   /** A Hampel filter, with a threshold so high that noise and steps pass. */
   private static IntStream spikes(double[] values) {
-    double[] steps =
-        IntStream.range(1, values.length)
-            .mapToDouble(i -> Math.abs(values[i] - values[i - 1]))
-            .filter(step -> step > 0)
-            .sorted()
-            .toArray();
-    if (steps.length == 0) {
-      return IntStream.empty();
-    }
-    double[] sorted = Arrays.stream(values).sorted().toArray();
-    int tail = Math.max(1, values.length / 10);
-    double bulk = sorted[values.length - 1 - tail] - sorted[tail];
-    double threshold = Math.max(bulk, STEPS_IN_A_SPIKE * steps[(steps.length - 1) / 2]);
+    double usualStep =
+        new Quantiles(
+                IntStream.range(1, values.length)
+                    .mapToDouble(i -> Math.abs(values[i] - values[i - 1]))
+                    .filter(step -> step > 0))
+            .median();
+    double threshold =
+        Math.max(new Quantiles(Arrays.stream(values)).innerRange(), STEPS_IN_A_SPIKE * usualStep);
     return IntStream.range(0, values.length)
         .filter(i -> Math.abs(values[i] - medianAround(values, i)) > threshold);
   }
 
   private static double medianAround(double[] values, int centre) {
+    Budget.stopIfInterrupted();
     int reach = Math.min(WIDEST_SPIKE, Math.min(centre, values.length - 1 - centre));
     double[] window = Arrays.copyOfRange(values, centre - reach, centre + reach + 1);
     Arrays.sort(window);

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +63,9 @@ record SharedClock(@Nullable Moment zero, OptionalDouble unit) {
     placed.forEach(column -> clock.requireComparable(column, faults, warnings));
     if (faults.isEmpty()) {
       for (TimeColumn anchor : placedLogs.isEmpty() ? List.of(latest) : placedLogs) {
-        placedSignals.forEach(signal -> clock.requireOverlap(anchor, signal, faults));
+        placedSignals.stream()
+            .filter(signal -> signal.actsOn(anchor))
+            .forEach(signal -> clock.requireOverlap(anchor, signal, faults));
       }
       if (logs.isEmpty()) {
         placed.forEach(column -> clock.requireNotOver(column, faults));
@@ -176,17 +179,21 @@ record SharedClock(@Nullable Moment zero, OptionalDouble unit) {
 
   /** A table's times as values of {@code t}. */
   double[] convert(TimeColumn column) {
+    return Arrays.stream(column.times()).map(conversion(column)).toArray();
+  }
+
+  double firstTime(TimeColumn column) {
+    return conversion(column).applyAsDouble(column.first());
+  }
+
+  private DoubleUnaryOperator conversion(TimeColumn column) {
     double own = column.unit().orElse(unit.orElse(1));
     double model = unit.orElse(own);
     if (zero == null || !isPlaced(column)) {
-      return own == model
-          ? column.times()
-          : Arrays.stream(column.times()).map(time -> time * own / model).toArray();
+      return time -> own == model ? time : time * own / model;
     }
     double begins = begins(column);
     // Rounded to the microsecond, so that one instant in two files is one time.
-    return Arrays.stream(column.times())
-        .map(time -> Math.rint((time - column.first() + begins) * 1e6) / 1e6 / model)
-        .toArray();
+    return time -> Math.rint((time - column.first() + begins) * 1e6) / 1e6 / model;
   }
 }

@@ -61,13 +61,11 @@ final class SummerTime {
   }
 
   private static double medianStep(double[] times) {
-    double[] steps =
-        IntStream.range(1, times.length)
-            .mapToDouble(row -> times[row] - times[row - 1])
-            .filter(step -> step > 0)
-            .sorted()
-            .toArray();
-    return steps.length == 0 ? 0 : steps[(steps.length - 1) / 2];
+    return new Quantiles(
+            IntStream.range(1, times.length)
+                .mapToDouble(row -> times[row] - times[row - 1])
+                .filter(step -> step > 0))
+        .median();
   }
 
   private static boolean clocksChange(LocalDateTime before, LocalDateTime after, boolean forward) {

@@ -94,7 +94,7 @@ public final class TaskData {
       SharedClock clock = new SharedClock(zero.get(), data.unit);
       data.placed(all)
           .forEach(column -> clock.requireComparable(column, data.faults, data.warnings));
-      data.convert(all, clock, Double.POSITIVE_INFINITY);
+      data.convert(all, clock, List.of());
     } else {
       if (data.placed(all).stream().anyMatch(column -> column.startDate(data.faults) == null)) {
         data.warnings.add(
@@ -158,12 +158,7 @@ public final class TaskData {
         columns.keySet().stream()
             .collect(
                 Collectors.groupingBy(
-                    path ->
-                        path.contains(".experiments[")
-                            ? path.substring(0, path.indexOf(']') + 1)
-                            : "",
-                    LinkedHashMap::new,
-                    Collectors.toList()));
+                    path -> column(path).experiment(), LinkedHashMap::new, Collectors.toList()));
     boolean shared =
         byExperiment.getOrDefault("", List.of()).stream()
             .map(this::column)
@@ -202,13 +197,7 @@ public final class TaskData {
             faults,
             warnings);
     startDates.add(Objects.toString(clock.zero(), ""));
-    // Only an experiment's start is fixed by a file. Any other task's signals must cover its start.
-    double earliest =
-        logs.stream()
-            .mapToDouble(path -> clock.convert(column(path))[0])
-            .min()
-            .orElse(Double.POSITIVE_INFINITY);
-    convert(group, clock, earliest);
+    convert(group, clock, logs.stream().map(this::column).toList());
   }
 
   /** Unix seconds are right as they are for a model in seconds, until they meet a date. */
@@ -225,7 +214,7 @@ public final class TaskData {
     }
   }
 
-  private void convert(List<String> group, SharedClock clock, double start) {
+  private void convert(List<String> group, SharedClock clock, List<TimeColumn> logs) {
     for (String path : group) {
       TimeColumn column = column(path);
       SummerTime.check(column, faults, warnings);
@@ -235,12 +224,15 @@ public final class TaskData {
           IntStream.range(1, times.length).allMatch(row -> times[row] >= times[row - 1]);
       Table table = rises ? column.with(times) : column.table();
       if (holders.get(path) instanceof Signal signal) {
-        table =
-            checkSignal(
-                path,
-                signal,
-                table,
-                rises && column.origin() != null ? start : Double.POSITIVE_INFINITY);
+        // Only an experiment's start is fixed by a file. Any other task's signals must cover its
+        // start.
+        double start =
+            logs.stream()
+                .filter(log -> rises && SharedClock.isPlaced(column) && column.actsOn(log))
+                .mapToDouble(clock::firstTime)
+                .min()
+                .orElse(Double.POSITIVE_INFINITY);
+        table = checkSignal(path, signal, table, start);
       }
       converted.put(path, table);
     }

@@ -101,6 +101,18 @@ record TimeColumn(String field, Table table, int index, double[] times, @Nullabl
     return origin != null || column.getClock() ? OptionalDouble.of(1) : TimeUnits.of(column);
   }
 
+  /** The path of the experiment that the table belongs to, or empty if it is the whole task's. */
+  String experiment() {
+    return field.startsWith("estimate.experiments[")
+        ? field.substring(0, field.indexOf(']') + 1)
+        : "";
+  }
+
+  /** Whether this signal acts where the other table is used. */
+  boolean actsOn(TimeColumn other) {
+    return experiment().isEmpty() || experiment().equals(other.experiment());
+  }
+
   double first() {
     return times[0];
   }
