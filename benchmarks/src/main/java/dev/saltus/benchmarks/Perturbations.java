@@ -73,6 +73,9 @@ final class Perturbations {
   }
 
   private void change(OptimalControl.Builder task) {
+    if (!task.hasGrid()) {
+      return;
+    }
     Grid.Builder grid = task.getGridBuilder();
     if (grid.hasEndTime()) {
       grid.setEndTime(grid.getEndTime() * factor());

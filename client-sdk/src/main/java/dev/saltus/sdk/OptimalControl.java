@@ -31,6 +31,15 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
     return new OptimalControl(dev.saltus.v1.OptimalControl.newBuilder().setGrid(grid.toProto()));
   }
 
+  /** A problem whose time is divided into phases, as yet without an objective. */
+  public static OptimalControl inPhases(Phase... phases) {
+    var task = dev.saltus.v1.OptimalControl.newBuilder();
+    for (Phase phase : phases) {
+      task.addPhases(phase.toProto());
+    }
+    return new OptimalControl(task);
+  }
+
   /** The task of a problem, such as one read from a file. */
   public static OptimalControl from(Problem<?> problem) {
     return new OptimalControl(problem.holding(TaskCase.OPTIMIZE).getOptimize().toBuilder());
@@ -195,9 +204,9 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
     return message.getBoundsOrDefault(name, SignalBounds.getDefaultInstance()).toBuilder();
   }
 
-  /** Sets where the search starts for an input. */
-  public OptimalControl guess(String input, Signal signal) {
-    return new OptimalControl(message.toBuilder().putGuess(input, signal.toProto()));
+  /** Sets where the search starts for an input or a state. */
+  public OptimalControl guess(String name, Signal signal) {
+    return new OptimalControl(message.toBuilder().putGuess(name, signal.toProto()));
   }
 
   /** Tries so many starting points. They are seeded, so the result is repeatable. */

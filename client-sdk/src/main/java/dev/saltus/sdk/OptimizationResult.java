@@ -4,6 +4,7 @@ import dev.saltus.v1.Evidence;
 import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
 import dev.saltus.v1.Optimum;
+import dev.saltus.v1.PhaseTimes;
 import dev.saltus.v1.Violation;
 import java.util.List;
 import java.util.Optional;
@@ -42,6 +43,11 @@ public final class OptimizationResult extends Result {
   /** Why the answer is called a local optimum, if it converged. */
   public Optional<Evidence> evidence() {
     return report().hasEvidence() ? Optional.of(report().getEvidence()) : Optional.empty();
+  }
+
+  /** When one of the task's phases began and ended. */
+  public PhaseTimes phase(String name) {
+    return Names.find(report().getPhasesList(), PhaseTimes::getName, name, "phase");
   }
 
   /** The slope of the best objective by each state, at each node. */

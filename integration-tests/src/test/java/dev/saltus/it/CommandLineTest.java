@@ -64,7 +64,8 @@ class CommandLineTest {
     Path file = example("optimal-control/peak-tariff.yaml");
 
     assertThat(saltus("run", file, "--explain").expect(0).out())
-        .containsSubsequence("Attempts", "local solve", "pinning", "Time", "subproblems", "weaker");
+        .containsSubsequence(
+            "Attempts", "local solve", "mode homotopy", "Time", "subproblems", "weaker");
     assertThat(saltus("run", file).expect(0).out()).doesNotContain("Attempts");
     assertThat(saltus("run", example("tutorial/fit.yaml"), "--explain").expect(0).out())
         .containsSubsequence("Attempts", "single shooting", "Time");

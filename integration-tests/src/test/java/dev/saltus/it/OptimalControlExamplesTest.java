@@ -9,6 +9,7 @@ import dev.saltus.testing.TestServer;
 import dev.saltus.v1.PenaltyRound;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Termination.Reason;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -22,11 +23,12 @@ class OptimalControlExamplesTest {
   @AutoClose static final TestServer server = TestServer.start();
 
   private static Result solve(String name) {
+    return solve(Checkout.example(name + ".yaml"));
+  }
+
+  private static Result solve(Path file) {
     Result result =
-        saltus("run", Checkout.example(name + ".yaml"), "--json", "--server", server.address())
-            .expect(0)
-            .result()
-            .toProto();
+        saltus("run", file, "--json", "--server", server.address()).expect(0).result().toProto();
     assertThat(result.getTermination().getReason())
         .as(result.getTermination().getDetail())
         .isEqualTo(Reason.REASON_CONVERGED);
@@ -41,6 +43,7 @@ class OptimalControlExamplesTest {
     "bounce-shot, 34.26389745",
     "brachistochrone, 1.801603122",
     "bryson-denham, 4.00250583",
+    "burn-coast-burn, 8.717797887",
     "catalyst-mixing, 0.04805562511",
     "dead-zone, 3.636363636",
     "fuller, 0.2684150416",
@@ -69,6 +72,15 @@ class OptimalControlExamplesTest {
   void reachesTheKnownOptimumWithDefaultOptions(String name, double optimum) {
     assertThat(solve("optimal-control/" + name).getObjective())
         .isCloseTo(optimum, within(5e-6 * Math.abs(optimum) + 1e-9));
+  }
+
+  /** The best plans that other tools have found, replayed on the exact model. */
+  @ParameterizedTest
+  @CsvSource({"cart-pole, 678.6", "there-and-back, 439.34", "thrown-ball, 9.42", "two-carts, 75"})
+  void isNoDearerThanOthersThroughFrictionAndImpacts(String name, double known) {
+    Path file = Checkout.ROOT.resolve("benchmarks/problems/contact/" + name + ".yaml");
+
+    assertThat(solve(file).getObjective()).isLessThan(known);
   }
 
   @Test

@@ -16,6 +16,7 @@ import dev.saltus.sdk.Model;
 import dev.saltus.sdk.OptimalControl;
 import dev.saltus.sdk.OptimizationResult;
 import dev.saltus.sdk.Outcome;
+import dev.saltus.sdk.Phase;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.RunOptions;
 import dev.saltus.sdk.SaltusClient;
@@ -79,6 +80,28 @@ class SdkTest {
   @ValueSource(strings = {"docs/sdk.md", "docs/mpc.md", "docs/state-estimation.md"})
   void theManualsSnippetsRun(String page, @TempDir Path scratch) throws Exception {
     Snippets.run(page, server.address(), scratch);
+  }
+
+  /** It speeds up for 1 s and brakes for 2, which covers 1.5. */
+  @Test
+  void phasesHaveTheirOwnBoundsAndReportTheirTimes() {
+    OptimalControl task =
+        OptimalControl.inPhases(
+                Phase.of("push", 2)
+                    .duration(0.1, 9)
+                    .inputBounds("force", 0, 1)
+                    .pathConstraint("v <= 5"),
+                Phase.of("brake", 2)
+                    .duration(0.1, 9, 1)
+                    .inputBounds("force", -0.5, 0)
+                    .terminalConstraint("v == 0"))
+            .minimizeTerminal("t")
+            .terminalConstraint("x == 1.5");
+
+    var result = client.run(CART, task);
+
+    assertThat(result.phase("brake").getStartTime()).isCloseTo(1, within(1e-5));
+    assertThat(result.phase("brake").getEndTime()).isCloseTo(3, within(1e-5));
   }
 
   @Test

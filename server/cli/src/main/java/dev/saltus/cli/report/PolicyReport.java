@@ -8,6 +8,7 @@ import dev.saltus.cli.text.Text;
 import dev.saltus.v1.ExactCheck;
 import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
+import dev.saltus.v1.PhaseTimes;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.SearchProgress;
 import dev.saltus.v1.SearchReport;
@@ -33,6 +34,7 @@ final class PolicyReport implements Report {
       return;
     }
     OptimizationReport report = result.getOptimization();
+    printPhases(page, report);
     printConstraints(page, report);
     printOptima(page, report.getSearch());
     Page.Table facts = page.table("Solution");
@@ -56,6 +58,18 @@ final class PolicyReport implements Report {
       addSearch(facts, report.getSearch());
     }
     facts.printAll();
+  }
+
+  private static void printPhases(Page page, OptimizationReport report) {
+    Page.Table table = page.table("Phases", "phase", "from", "to", "duration");
+    for (PhaseTimes phase : report.getPhasesList()) {
+      table.row(
+          phase.getName(),
+          phase.getStartTime(),
+          phase.getEndTime(),
+          phase.getEndTime() - phase.getStartTime());
+    }
+    table.print();
   }
 
   private static void printOptima(Page page, SearchReport search) {

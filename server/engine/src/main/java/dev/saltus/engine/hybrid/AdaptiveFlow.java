@@ -22,8 +22,9 @@ final class AdaptiveFlow extends Flow {
    */
   private static final double FIRST_SHARE_OF_SPAN = 1e-7;
 
+  final SurfaceContacts contacts;
+
   private final SwitchingSurfaces surfaces;
-  private final SurfaceContacts contacts;
   private final EventIteration iteration;
   private final StepSizeControl stepControl;
   private final ZeroCrossingFinder finder;
@@ -31,6 +32,7 @@ final class AdaptiveFlow extends Flow {
   private final RestingConditions resting;
   private final ZenoDetector zeno;
   private final boolean oscillates;
+  private final boolean prescribed;
   private final double[] probe;
 
   private boolean grazing;
@@ -48,8 +50,9 @@ final class AdaptiveFlow extends Flow {
   private long stepsLeft;
   private int stepsOnInfiniteSlope;
 
-  AdaptiveFlow(HybridSystem system, IntegratorSpec spec, int directions) {
+  AdaptiveFlow(HybridSystem system, IntegratorSpec spec, int directions, boolean prescribed) {
     super(system, spec, directions);
+    this.prescribed = prescribed;
     this.surfaces = field.surfaces;
     this.contacts = new SurfaceContacts(field, status, automaton.effect);
     this.iteration = new EventIteration(field, contacts, automaton, state);
@@ -70,7 +73,11 @@ final class AdaptiveFlow extends Flow {
     poles.reset();
     startTime = time;
     stepsOnInfiniteSlope = 0;
-    iteration.restart(resumed);
+    if (prescribed) {
+      automaton.stop = null;
+    } else {
+      iteration.restart(resumed);
+    }
   }
 
   @Override
@@ -96,7 +103,7 @@ final class AdaptiveFlow extends Flow {
       onlyForDelay = breaksFirst && reached == NONE && !poles.foundJump();
       if (time >= end) {
         // What else happens exactly here is left to the run that goes on, under its own inputs.
-        reached = reached != NONE ? reached : iteration.dueAtEnd();
+        reached = reached != NONE || prescribed ? reached : iteration.dueAtEnd();
         if (reached != NONE || poles.foundJump()) {
           settle(reached, 0, end, listener);
         }
@@ -120,7 +127,11 @@ final class AdaptiveFlow extends Flow {
     if (poles.foundJump()) {
       poles.meet(state);
     }
-    iteration.settle(reached, reached != NONE && grazing, stepControl.stepSize(), listener);
+    if (prescribed) {
+      iteration.leaveInstant();
+    } else {
+      iteration.settle(reached, reached != NONE && grazing, stepControl.stepSize(), listener);
+    }
     if (recording != null) {
       recording.endJump();
     }
@@ -159,7 +170,7 @@ final class AdaptiveFlow extends Flow {
       finder.limitReach(FIRST_SHARE_OF_SPAN * (until - time));
     }
     int reached = NONE;
-    watches = surfaces.anyWatched();
+    watches = !prescribed && surfaces.anyWatched();
     recordedRoots = -1;
     while (time < until && reached == NONE && !poles.foundJump()) {
       boolean overshot = takeStep(until, listener);

@@ -140,9 +140,12 @@ final class EventIteration {
 
   private void resolve(int margin) {
     if (margin >= surfaces.count) {
-      release(
-          slides.member((margin - surfaces.count) / 2),
-          (margin - surfaces.count) % 2 == 0 ? -1 : 1);
+      int member = slides.member((margin - surfaces.count) / 2);
+      int exit = (margin - surfaces.count) % 2 == 0 ? -1 : 1;
+      listener.reached(member, exit);
+      release(member, exit);
+    } else if (margin != NONE) {
+      listener.reached(margin, 0);
     }
     reached = margin < surfaces.count ? margin : NONE;
     if (reached != NONE && field.layers.includes(reached)) {
@@ -336,7 +339,7 @@ final class EventIteration {
   }
 
   /** Makes the derivatives those at a fixed time again. */
-  private void leaveInstant() {
+  void leaveInstant() {
     if (tangents.timeMoves()) {
       Saltation.leave(tangents, state, field.require(false).data);
     }

@@ -101,8 +101,16 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
   /** A flow of a system that the same spec compiled. */
   public static Flow of(HybridSystem system, IntegratorSpec spec, int directions) {
     return spec.locates(system.plant())
-        ? new AdaptiveFlow(system, spec, directions)
+        ? new AdaptiveFlow(system, spec, directions, /* prescribed= */ false)
         : new MapFlow(system, spec, directions);
+  }
+
+  /**
+   * A flow that locates nothing and fires no event by itself. It follows the last {@link Regime}
+   * that was imposed on it.
+   */
+  public static Flow prescribed(HybridSystem system, IntegratorSpec spec, int directions) {
+    return new AdaptiveFlow(system, spec, directions, /* prescribed= */ true);
   }
 
   public final void setBudget(Budget budget) {
@@ -275,6 +283,11 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
       }
     }
     return automaton.stop == null;
+  }
+
+  /** Fires an event between two advances, whatever its condition says. */
+  public final void fire(int event) {
+    automaton.force(event);
   }
 
   abstract void run(double end, double @Nullable [] endSeeds, FlowListener listener);

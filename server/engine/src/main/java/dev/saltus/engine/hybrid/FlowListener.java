@@ -7,6 +7,16 @@ public interface FlowListener {
   /** A step was taken. The flow stands at its end, and {@link Flow#peek} works inside it. */
   default void stepped(double start, double end) {}
 
+  /**
+   * The integrator has run into a surface, or into the end of a slide on it.
+   *
+   * @param exit the side to which the slide ends, or 0 for the surface itself
+   */
+  default void reached(int surface, int exit) {}
+
+  /** One of the plant's events has fired, by its index. */
+  default void fired(int event) {}
+
   /** Something is about to change at this instant; {@link Flow#timeTangent} says how it moves. */
   default void arrived() {}
 

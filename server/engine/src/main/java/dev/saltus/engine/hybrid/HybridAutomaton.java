@@ -175,6 +175,12 @@ final class HybridAutomaton {
     return fired;
   }
 
+  /** Fires an event whatever its condition says. */
+  void force(int index) {
+    beginInstant();
+    take(index, false, FlowListener.NONE);
+  }
+
   private boolean changesNothing(Event event) {
     Event.Transition transition = event.transition();
     return transition.from() == Event.ANY_MODE
@@ -217,6 +223,7 @@ final class HybridAutomaton {
       enter(transition);
     }
     latest = event;
+    listener.fired(index);
     if (event.effect() == Event.Effect.STOP) {
       stop = event;
     }

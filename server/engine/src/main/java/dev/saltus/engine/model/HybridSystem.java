@@ -34,14 +34,14 @@ public final class HybridSystem {
    * @param integrals integrated beside the states, with their switches located
    * @param outputs evaluated on request
    * @param varying the slots, other than time and states, that derivatives are taken by
-   * @param smoothedAlong slots, such as decided inputs, whose switches smoothing replaces too
+   * @param switchedAlong slots, such as decided inputs, whose switches are smoothed or frozen too
    * @param mutedEvents the events, by index, that never fire
    */
   public record Additions(
       List<Node> integrals,
       List<Node> outputs,
       List<Integer> varying,
-      Set<Integer> smoothedAlong,
+      Set<Integer> switchedAlong,
       Set<Integer> mutedEvents) {
     public Additions(List<Node> integrals, List<Node> outputs, List<Integer> varying) {
       this(integrals, outputs, varying, Set.of(), Set.of());
@@ -107,7 +107,7 @@ public final class HybridSystem {
                 additions.outputs(),
                 taps.stream().map(tap -> tap.delay().source()).toList()));
     Smoothing smoothing =
-        steepness > 0 ? new Smoothing(plant, all, additions.smoothedAlong()) : null;
+        steepness > 0 ? new Smoothing(plant, all, additions.switchedAlong()) : null;
     this.exactSwitches = smoothing == null ? List.of() : smoothing.exactSwitches();
     if (smoothing != null) {
       all = new ArrayList<>(smoothing.expressions());
@@ -138,7 +138,12 @@ public final class HybridSystem {
     double[] plantFrame = plant.frame();
     // The algebraic variables come first, since other switches may depend on theirs.
     List<Node> sided = located ? join(residuals, watched, jumpsUnder(outputs)) : List.of();
-    this.switches = new Switches(plant, sided, plantFrame.length);
+    this.switches =
+        new Switches(
+            plant,
+            sided,
+            smoothing == null ? additions.switchedAlong() : Set.of(),
+            plantFrame.length);
     int firstWidthSlot = switches.endSlot();
     this.staircases = switches.staircases();
     this.roots = new Roots(plant, nodes, switches, firstWidthSlot);

@@ -39,6 +39,11 @@ public sealed interface Signal {
       return values[index];
     }
 
+    /** The same points, joined by lines. */
+    public Samples withLines() {
+      return new Samples(times, values, true);
+    }
+
     public boolean isLinear() {
       return linear;
     }

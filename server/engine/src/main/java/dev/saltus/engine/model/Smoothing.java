@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,14 @@ import java.util.Set;
  * and a switch inside a partial function's argument.
  */
 public final class Smoothing {
+  /**
+   * A switch that was smoothed.
+   *
+   * @param sign what stands for the sign of its distance, from -1 to 1
+   * @param isJump whether it can make a value jump, and not only a slope
+   */
+  public record Step(Node distance, Node sign, boolean isJump) {}
+
   private final Plant plant;
   private final Graph graph;
   private final BitSet moving;
@@ -28,6 +37,8 @@ public final class Smoothing {
   /** For each condition, the degree from 0 to 1 to which it holds. */
   private final Map<Node, Node> degrees = new HashMap<>();
 
+  private final Map<Node, Step> steps = new LinkedHashMap<>();
+  private final List<Node> switches = new ArrayList<>();
   private final List<Node> smoothed;
 
   /**
@@ -53,6 +64,19 @@ public final class Smoothing {
 
   public List<Node> expressions() {
     return smoothed;
+  }
+
+  /** The switches that were smoothed, as they were written. */
+  public List<Node> switches() {
+    Set<Node> kept = new HashSet<>();
+    exact.forEach(node -> kept.add(node.op() == Op.SELECT ? node.argument(0) : node));
+    return switches.stream().filter(node -> !kept.contains(node)).toList();
+  }
+
+  /** Those that the expressions read. */
+  public List<Step> steps() {
+    Set<Node> read = new HashSet<>(Node.inOrder(smoothed));
+    return steps.values().stream().filter(step -> read.contains(step.sign)).toList();
   }
 
   /** The switches that stay exact, in the user's names. */
@@ -157,6 +181,9 @@ public final class Smoothing {
     if (!moving.get(node.id()) || exact.contains(node)) {
       return graph.rebuild(node, arguments);
     }
+    if (node.op().isSwitch() && node.op() != Op.EQUAL) {
+      switches.add(node);
+    }
     List<Node> soft = new ArrayList<>();
     for (int i = 0; i < arguments.size(); i++) {
       soft.add(degrees.getOrDefault(node.argument(i), arguments.get(i)));
@@ -168,17 +195,17 @@ public final class Smoothing {
     Node b = soft.get(Math.min(1, soft.size() - 1));
     if (node.op().isLogical()) {
       if (node.op() == Op.GREATER || node.op() == Op.AT_LEAST) {
-        degrees.put(node, step(graph.subtract(a, b)));
+        degrees.put(node, step(graph.subtract(a, b), true));
       } else if (node.op() != Op.EQUAL && !soft.equals(arguments)) {
         degrees.put(node, connect(node.op(), a, b));
       }
       return graph.rebuild(node, arguments);
     }
     return switch (node.op()) {
-      case SIGN -> softSign(a);
-      case ABS -> graph.multiply(a, softSign(a));
-      case MAX -> blend(step(graph.subtract(a, b)), a, b);
-      case MIN -> blend(step(graph.subtract(a, b)), b, a);
+      case SIGN -> softSign(a, true);
+      case ABS -> graph.multiply(a, softSign(a, false));
+      case MAX -> blend(step(graph.subtract(a, b), false), a, b);
+      case MIN -> blend(step(graph.subtract(a, b), false), b, a);
       case SELECT ->
           degrees.containsKey(node.argument(0))
               ? blend(a, b, soft.get(2))
@@ -195,13 +222,16 @@ public final class Smoothing {
     };
   }
 
-  private Node softSign(Node distance) {
+  private Node softSign(Node distance, boolean isJump) {
     Node steep = graph.multiply(graph.variable(Plant.STEEPNESS_SLOT), distance);
-    return graph.multiply(2 / Math.PI, graph.apply(Op.ATAN, steep));
+    Node sign = graph.multiply(2 / Math.PI, graph.apply(Op.ATAN, steep));
+    steps.merge(
+        distance, new Step(distance, sign, isJump), (old, fresh) -> old.isJump ? old : fresh);
+    return sign;
   }
 
-  private Node step(Node distance) {
-    return graph.add(graph.constant(0.5), graph.multiply(0.5, softSign(distance)));
+  private Node step(Node distance, boolean isJump) {
+    return graph.add(graph.constant(0.5), graph.multiply(0.5, softSign(distance, isJump)));
   }
 
   private Node blend(Node weight, Node whenOne, Node whenZero) {

@@ -54,8 +54,12 @@ final class Switches {
 
   private final BitSet equalities = new BitSet();
 
-  /** Finds the surfaces under the roots, inner ones first. Their slots start at a given one. */
-  Switches(Plant plant, List<Node> written, int freeSlot) {
+  /**
+   * Finds the surfaces under the roots, inner ones first. Their slots start at a given one.
+   *
+   * @param alsoAlong slots other than the time and the states whose switches count too
+   */
+  Switches(Plant plant, List<Node> written, Set<Integer> alsoAlong, int freeSlot) {
     this.plant = plant;
     this.graph = plant.graph();
 
@@ -66,7 +70,8 @@ final class Switches {
     }
     this.firstSlot = freeSlot + 2 * staircases.size();
     List<Node> switches = nodes.stream().filter(node -> node.op().isSwitch()).toList();
-    BitSet moving = Node.continuousDependents(switches, plant::moves);
+    BitSet moving =
+        Node.continuousDependents(switches, slot -> plant.moves(slot) || alsoAlong.contains(slot));
     for (Node node : switches) {
       if (moving.get(node.id()) && useOf(node).surface < 0) {
         Sides sides = sidesOf(node);

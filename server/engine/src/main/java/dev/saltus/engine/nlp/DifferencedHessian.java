@@ -99,7 +99,9 @@ final class DifferencedHessian {
     double[] z = shifted[k];
     System.arraycopy(point.z[k], 0, z, 0, z.length);
     z[j] += shift;
-    if (!probe(point, multipliers, k, z) || probes[k].mode != point.models[k].mode) {
+    if (!probe(point, multipliers, k, z)
+        || probes[k].mode != point.models[k].mode
+        || probes[k].events != point.models[k].events) {
       return Double.POSITIVE_INFINITY;
     }
     probes[k].lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], result);

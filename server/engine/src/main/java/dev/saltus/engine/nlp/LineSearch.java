@@ -119,7 +119,7 @@ final class LineSearch {
     for (int trials = 0; trials <= MOST_BACKTRACKS && !budget.isSpent(); trials++) {
       Order first = trials == 0 && expectsFullStep ? order : Order.VALUES;
       place(from, trial, length);
-      boolean defined = evaluate(trial, first, rollOut, feedback, budget);
+      boolean defined = evaluate(from, trial, first, rollOut, feedback, budget);
       double decrease = defined ? start - merit.at(trial) : Double.NEGATIVE_INFINITY;
       boolean good = decrease + noise >= SUFFICIENT * length * predicted;
       double share = (decrease + noise) / (length * predicted);
@@ -132,7 +132,7 @@ final class LineSearch {
         }
       }
       if (good) {
-        if (first == order || evaluate(trial, order, rollOut, false, budget)) {
+        if (first == order || evaluate(from, trial, order, rollOut, false, budget)) {
           expectsFullStep = trials == 0;
           achieved = share;
           return length;
@@ -210,20 +210,23 @@ final class LineSearch {
   }
 
   private boolean evaluate(
-      Iterate trial, Order order, boolean rollOut, boolean feedback, Budget budget) {
+      Iterate from, Iterate trial, Order order, boolean rollOut, boolean feedback, Budget budget) {
     long began = System.nanoTime();
+    int extraEvents = 0;
     try {
       for (int k = 0; k < layout.count; k++) {
         if (k % 16 == 0 && budget.isSpent()) {
           return false;
         }
-        if (feedback && k > 0) {
+        // Where an event has passed the node, the states differ by its reset, and have not drifted.
+        if (feedback && k > 0 && extraEvents == 0) {
           steer(trial, k);
         }
         if (rollOut) {
           trial.closeGap(k);
         }
         trial.evaluate(k, order);
+        extraEvents += trial.models[k].events - from.models[k].events;
       }
       return true;
     } catch (NumericalFailure undefined) {

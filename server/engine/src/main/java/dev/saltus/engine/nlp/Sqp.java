@@ -170,9 +170,24 @@ public final class Sqp {
     return now.objective;
   }
 
+  /** The objective's size, or where that is near zero, a share of how much it can change. */
+  public double objectiveSize() {
+    return Math.max(Math.abs(now.objective), options.tolerance() * scales.objective);
+  }
+
+  /** How much the objective can change where every variable changes by its scale. */
+  public double objectiveScale() {
+    return scales.objective;
+  }
+
   /** The largest gap or broken bound, over its scale. */
   public double violation() {
     return now.violation;
+  }
+
+  /** By how much the last iterate breaks one of a stage's bounds. */
+  public double excess(int stage, int index) {
+    return point.excess(stage, index);
   }
 
   public boolean isFeasible() {
@@ -342,11 +357,11 @@ public final class Sqp {
   /** The point is stationary, and the step promises nothing that shows in the objective. */
   private boolean isOptimal(double residual, double predicted, double noise) {
     double tolerance = options.tolerance();
-    double size = Math.max(Math.abs(now.objective), tolerance * scales.objective);
     return now.feasible
         && subproblem.isAccurate()
         && residual <= tolerance
-        && Math.abs(predicted) <= tolerance * Math.max(1e-4, 10 * tolerance) * size + noise;
+        && Math.abs(predicted)
+            <= tolerance * Math.max(1e-4, 10 * tolerance) * objectiveSize() + noise;
   }
 
   private boolean showsNoDescent(double leniency) {

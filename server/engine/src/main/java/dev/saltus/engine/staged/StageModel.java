@@ -14,6 +14,9 @@ public final class StageModel {
   /** The discrete state to hand to the next stage. */
   public int mode;
 
+  /** How many events the stage held. Where that changes, its next states jump. */
+  public int events;
+
   public final double[] gradient;
   public final double[] nextJacobian;
   public final double[] rowJacobian;

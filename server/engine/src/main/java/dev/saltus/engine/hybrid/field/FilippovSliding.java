@@ -103,6 +103,22 @@ public final class FilippovSliding {
     return work.weights[index];
   }
 
+  /** Writes the slopes of a surface's weight in the last mix that had a Jacobian. */
+  public void weightSlopes(int surface, double[] into, int offset) {
+    System.arraycopy(work.weightSlopes, slides.indexOf(surface) * width, into, offset, width);
+  }
+
+  /** A time over which to difference along some rates, from the point. */
+  public double differenceStep(double[] rates) {
+    double fastest = 1;
+    for (int i = 0; i < point.states; i++) {
+      double size = Math.max(scale.size(i), Math.abs(point.coordinate(1 + i)));
+      fastest = Math.max(fastest, Math.abs(rates[i]) / size);
+    }
+    double time = point.time();
+    return Math.max((time + DIFFERENCE_STEP / fastest) - time, Math.ulp(time));
+  }
+
   private void makeRoom() {
     if (count > work.weights.length) {
       system
@@ -299,12 +315,7 @@ public final class FilippovSliding {
         work.weightSlopes[b * width + c] = -along(b, data, motion.mixed.rows + c, width);
       }
     }
-    double fastest = 1;
-    for (int i = 0; i < point.states; i++) {
-      fastest =
-          Math.max(fastest, Math.abs(data[i]) / Math.max(scale.size(i), Math.abs(home[1 + i])));
-    }
-    double step = Math.max((home[0] + DIFFERENCE_STEP / fastest) - home[0], Math.ulp(home[0]));
+    double step = differenceStep(data);
     for (int sign = -1; sign <= 1; sign += 2) {
       for (int c = 0; c <= point.states; c++) {
         point.setCoordinate(c, home[c] + sign * step * (c == 0 ? 1 : data[c - 1]));
@@ -391,7 +402,7 @@ public final class FilippovSliding {
   public void meetExit(int k, double[] state, Tangents tangents) {
     double[] rates = evaluate(laws, true).data;
     Evaluation weight = Evaluation.dense(1, width);
-    System.arraycopy(work.weightSlopes, slides.indexOf(k) * width, weight.data, 1, width);
+    weightSlopes(k, weight.data, 1);
     double velocity = surfaces.velocity(weight, 0, rates);
     if (velocity != 0) {
       Saltation.meet(tangents, state, weight, 0, rates, velocity);

@@ -10,11 +10,17 @@ import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.relaxation.Coverage;
 import dev.saltus.engine.ocp.strategy.Planner;
 import dev.saltus.engine.ocp.strategy.Progress;
 import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.strategy.Solution;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Budget;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Solves a whole task: with or without discrete inputs, from one starting point or many. */
@@ -26,6 +32,9 @@ public final class ControlSearch {
   private final Settings settings;
   private final SearchSettings search;
   private final @Nullable Plan guess;
+
+  /** The plans that the attempts of all starts have ended with. */
+  private final Queue<Plan> attempts = new ConcurrentLinkedQueue<>();
 
   /**
    * Prepares a search.
@@ -53,12 +62,16 @@ public final class ControlSearch {
    * @param listener hears the search, where there are
    */
   public SearchResult solve(Budget budget, Progress progress, SearchListener listener) {
+    return withCoverage(fromFirstStart(budget, progress, listener), budget);
+  }
+
+  private SearchResult fromFirstStart(Budget budget, Progress progress, SearchListener listener) {
     if (rules.hasOpenChoices()) {
       Plan nudged = Guesses.nudged(problem, runtime, Guesses.usual(problem, runtime));
       return decide(guess != null ? guess : nudged, budget, listener);
     }
-    Planner planner = new Planner(problem, runtime.copy(), settings, budget, progress);
-    return SearchResult.of(guess != null ? planner.solve(guess) : planner.solve());
+    return plan(
+        budget, progress, planner -> guess != null ? planner.solve(guess) : planner.solve());
   }
 
   /** Solves from the start that {@link #solve} takes and from others, on all allowed threads. */
@@ -67,16 +80,28 @@ public final class ControlSearch {
     Multistart.Solver solver =
         (number, own) -> {
           if (number == 0) {
-            return solve(own, Progress.NONE, SearchListener.NONE);
+            return fromFirstStart(own, Progress.NONE, SearchListener.NONE);
           }
           Plan start = RandomStarts.start(problem, runtime, center, seed, number);
           return rules.hasOpenChoices()
               ? decide(start, own, SearchListener.NONE)
-              : SearchResult.of(
-                  new Planner(problem, runtime.copy(), settings, own, Progress.NONE)
-                      .solveFromRandomStart(start));
+              : plan(own, Progress.NONE, planner -> planner.solveFromRandomStart(start));
         };
-    return new Multistart(starts, listener).run(solver, affordableThreads(starts), budget);
+    return withCoverage(
+        new Multistart(starts, listener).run(solver, affordableThreads(starts), budget), budget);
+  }
+
+  private SearchResult plan(Budget budget, Progress progress, Function<Planner, Solution> solve) {
+    Planner planner = new Planner(problem, runtime.copy(), settings, budget, progress);
+    Solution solution = solve.apply(planner);
+    planner.attempts().forEach(plan -> attempts.add(plan.withoutStates()));
+    return SearchResult.of(solution);
+  }
+
+  private SearchResult withCoverage(SearchResult result, Budget budget) {
+    return Coverage.warning(problem, runtime, List.copyOf(attempts), budget)
+        .map(result::warnedOf)
+        .orElse(result);
   }
 
   /** Each thread has workspaces of its own, and the call's memory has to hold them all. */

@@ -57,18 +57,20 @@ final class RandomStarts {
   private static void stretch(Grid grid, double[] guess, double[] nodes, Random random) {
     int last = grid.intervals();
     if (grid.kind() == Grid.Kind.FREE_END) {
-      double end = length(grid, guess[last], random);
+      double end = length(grid, 0, guess[last], random);
       Arrays.setAll(nodes, k -> end * k / last);
     } else if (grid.kind() == Grid.Kind.FREE_LENGTHS) {
       for (int k = 0; k < last; k++) {
-        nodes[k + 1] = nodes[k] + length(grid, guess[last] / last, random);
+        double usual = grid.phases().isEmpty() ? guess[last] / last : guess[k + 1] - guess[k];
+        nodes[k + 1] =
+            nodes[k] + (grid.isTied(k) ? nodes[k] - nodes[k - 1] : length(grid, k, usual, random));
       }
     }
   }
 
-  private static double length(Grid grid, double guess, Random random) {
-    double min = clip(guess / SPREAD, grid.min(), grid.max());
-    double max = clip(guess * SPREAD, grid.min(), grid.max());
+  private static double length(Grid grid, int interval, double guess, Random random) {
+    double min = clip(guess / SPREAD, grid.min(interval), grid.max(interval));
+    double max = clip(guess * SPREAD, grid.min(interval), grid.max(interval));
     return min > 0 ? new StartRange(min, max).logUniform(random.nextDouble()) : max;
   }
 

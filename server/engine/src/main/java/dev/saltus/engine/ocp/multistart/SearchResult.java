@@ -54,6 +54,17 @@ public record SearchResult(
     return assessment.isFeasible() ? assessment.objective() : Double.POSITIVE_INFINITY;
   }
 
+  SearchResult warnedOf(String warning) {
+    return new SearchResult(
+        solution.warnedOf(warning),
+        isProvenOptimal,
+        isProvenInfeasible,
+        bounds,
+        relaxedObjective,
+        optima,
+        failedStarts);
+  }
+
   boolean isOptimum() {
     Reason reason = solution.termination().reason();
     return reason == Reason.CONVERGED || reason == Reason.COMPLETED;

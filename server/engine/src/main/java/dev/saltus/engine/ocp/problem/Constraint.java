@@ -1,6 +1,7 @@
 package dev.saltus.engine.ocp.problem;
 
 import dev.saltus.engine.expression.Node;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One relation with its names resolved: {@code lesser <= greater}, or their equality.
@@ -9,6 +10,7 @@ import dev.saltus.engine.expression.Node;
  * @param time of a {@link Place#INSIDE}, counted from the start
  * @param price the cost of each unit by which it is broken; infinite where it has to hold
  * @param squarePrice the cost of the square of that amount
+ * @param phase the one to which a path constraint is confined, if any
  */
 public record Constraint(
     String name,
@@ -19,7 +21,8 @@ public record Constraint(
     int index,
     double time,
     double price,
-    double squarePrice) {
+    double squarePrice,
+    @Nullable Phase phase) {
 
   /** Where a constraint holds. */
   public enum Place {
@@ -35,6 +38,8 @@ public record Constraint(
     /** At the start of one interval. */
     NODE,
     INSIDE,
+    /** At the end of one interval, before the next one's inputs apply. */
+    END,
     TERMINAL,
     /** Between the integral of one side and the other. */
     INTEGRAL
@@ -42,11 +47,16 @@ public record Constraint(
 
   static Constraint hard(String name, Place place, Node lesser, Node greater, int index) {
     return new Constraint(
-        name, place, lesser, greater, false, index, 0, Double.POSITIVE_INFINITY, 0);
+        name, place, lesser, greater, false, index, 0, Double.POSITIVE_INFINITY, 0, null);
   }
 
   public boolean isSoft() {
     return price != Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether a path constraint holds on an interval. */
+  public boolean covers(int interval) {
+    return phase == null || (interval >= phase.first() && interval < phase.end());
   }
 
   public boolean isOnPath() {

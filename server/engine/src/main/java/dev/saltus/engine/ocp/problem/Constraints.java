@@ -2,7 +2,6 @@ package dev.saltus.engine.ocp.problem;
 
 import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.model.Plant;
@@ -15,12 +14,10 @@ import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /** Reads all that a task must hold: its constraints, the states' bounds and the modes to avoid. */
 public final class Constraints {
-  /** A guard stays this share of its size away from firing: more than integration errs by. */
-  private static final double GUARD_MARGIN = 1e-7;
-
   final List<Constraint> all = new ArrayList<>();
 
   private final Plant plant;
@@ -54,25 +51,37 @@ public final class Constraints {
   }
 
   void addWritten(List<ConstraintSpec> specs) {
+    addWritten(specs, plant.scenario().path(), null);
+  }
+
+  void addWritten(Phase phase) {
+    addWritten(phase.spec().constraints(), phase.field(), phase);
+  }
+
+  private void addWritten(List<ConstraintSpec> specs, String owner, @Nullable Phase phase) {
     for (Kind kind : Kind.values()) {
       int count = 0;
       for (ConstraintSpec spec : specs) {
         if (spec.kind() == kind) {
-          String field = plant.scenario().path() + "." + kind.field + "[" + count++ + "]";
-          plant.members(spec.each(), field).forEach(member -> add(spec, field, member));
+          String field = owner + "." + kind.field + "[" + count++ + "]";
+          plant.members(spec.each(), field).forEach(member -> add(spec, field, member, phase));
         }
       }
     }
   }
 
-  private void add(ConstraintSpec spec, String field, Origin member) {
+  private void add(ConstraintSpec spec, String field, Origin member, @Nullable Phase phase) {
     boolean soft = spec.weight().isPresent() || spec.quadraticWeight().isPresent();
     double price =
         soft ? weight(spec.weight(), field + ".weight", faults) : Double.POSITIVE_INFINITY;
     double squarePrice = weight(spec.quadraticWeight(), field + ".quadratic_weight", faults);
     Instant instant = instant(spec, field);
-    String name =
-        member.annotate(Words.brief(spec.name().isEmpty() ? spec.expression() : spec.name()));
+    if (phase != null && instant.place == Place.TERMINAL && phase.end() < grid.intervals()) {
+      instant = new Instant(Place.END, phase.end() - 1);
+    }
+    String written =
+        Words.brief(spec.expression()) + (phase == null ? "" : " in " + Words.brief(phase.name()));
+    String name = member.annotate(spec.name().isEmpty() ? written : Words.brief(spec.name()));
     for (Relation relation :
         plant.parseRelations(spec.expression(), field + ".expression", member)) {
       if (spec.kind() == Kind.INTEGRAL
@@ -91,7 +100,8 @@ public final class Constraints {
               instant.interval,
               spec.at().orElse(0),
               price,
-              squarePrice));
+              squarePrice,
+              phase));
     }
   }
 
@@ -177,7 +187,9 @@ public final class Constraints {
         if (enters && event.isTimed()) {
           faults.add(field, "an event with 'at' or 'every' leads there, which cannot be avoided");
         } else if (enters) {
-          Node depth = depth(graph.truth(plant.parse(event.when(), field, event.origin())), true);
+          Node depth =
+              EventGuards.depth(
+                  graph, graph.truth(plant.parse(event.when(), field, event.origin())), true);
           if (!event.from().isEmpty()) {
             depth =
                 graph.select(
@@ -187,25 +199,5 @@ public final class Constraints {
         }
       }
     }
-  }
-
-  /** A function that is positive wherever a condition has, or nearly has, a truth value. */
-  private Node depth(Node condition, boolean truth) {
-    return switch (condition.op()) {
-      case NOT -> depth(condition.argument(0), !truth);
-      case AND, OR ->
-          graph.apply(
-              (condition.op() == Op.AND) == truth ? Op.MIN : Op.MAX,
-              depth(condition.argument(0), truth),
-              depth(condition.argument(1), truth));
-      case GREATER, AT_LEAST -> {
-        Node above = condition.argument(truth ? 0 : 1);
-        Node below = condition.argument(truth ? 1 : 0);
-        Node size = graph.apply(Op.SQRT, graph.add(graph.constant(1), graph.square(below)));
-        yield graph.add(graph.subtract(above, below), graph.multiply(GUARD_MARGIN, size));
-      }
-      default ->
-          graph.select(condition, graph.constant(truth ? 1 : -1), graph.constant(truth ? -1 : 1));
-    };
   }
 }

@@ -13,6 +13,7 @@ import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -39,6 +40,11 @@ public final class Control {
   private final ModelSpec.Input input;
   private final double min;
   private final double max;
+
+  /** By value, where phases have bounds of their own; else empty. */
+  private final double[] least;
+
+  private final double[] greatest;
   private final BitSet blocked = new BitSet();
 
   Control(Plant plant, int index, InputOptions options, Grid grid, Node length, Faults faults) {
@@ -50,6 +56,15 @@ public final class Control {
     max = options.max().orElse(input.values().stream().max(Double::compare).orElse(input.max()));
     if (options.min().isPresent() || options.max().isPresent()) {
       faults.requireRange(field, min, max);
+    }
+    boolean varies =
+        grid.phases().stream().anyMatch(phase -> phase.spec().inputs().containsKey(input.name()));
+    least = new double[varies ? grid.intervals() + (isLinear() ? 1 : 0) : 0];
+    greatest = new double[least.length];
+    Arrays.fill(least, Double.NEGATIVE_INFINITY);
+    Arrays.fill(greatest, Double.POSITIVE_INFINITY);
+    if (varies) {
+      grid.phases().forEach(phase -> bound(phase, faults));
     }
     previous = options.previous();
     faults.requireFinite(field + ".previous", previous.orElse(0));
@@ -88,6 +103,29 @@ public final class Control {
             || !blocked.isEmpty()
             || plant.events().stream()
                 .anyMatch(e -> e.condition().slots().get(channel.valueSlot()));
+  }
+
+  /** A linear input has one value where two phases meet, which holds the bounds of both. */
+  private void bound(Phase phase, Faults faults) {
+    PhaseSpec.InputBounds own = phase.spec().inputs().get(name());
+    String field = phase.field() + ".controls" + (own == null ? "" : "." + name());
+    double lower = own == null ? min : own.min().orElse(min);
+    double upper = own == null ? max : own.max().orElse(max);
+    if (own != null && !values().isEmpty()) {
+      faults.add(field, "an input with 'values' has no bounds in a phase: use a path constraint");
+    } else if (own != null) {
+      faults.requireRange(field, lower, upper);
+    }
+    if (lower <= upper && (lower > greatest[phase.first()] || upper < least[phase.first()])) {
+      faults.add(
+          field,
+          Words.quote(name())
+              + " is linear, but no value holds both these bounds and those of the phase before");
+    }
+    for (int k = phase.first(); k < phase.end() + (isLinear() ? 1 : 0); k++) {
+      least[k] = Math.max(least[k], lower);
+      greatest[k] = Math.min(greatest[k], upper);
+    }
   }
 
   private void checkLinear(Plant plant, InputOptions options, String field, Faults faults) {
@@ -145,6 +183,15 @@ public final class Control {
 
   public double max() {
     return max;
+  }
+
+  /** The bound of one value, which a phase may have replaced. */
+  public double min(int index) {
+    return least.length == 0 ? min : least[index];
+  }
+
+  public double max(int index) {
+    return greatest.length == 0 ? max : greatest[index];
   }
 
   /** The only values that it can take, or none. A {@link Shooting} solve relaxes them. */

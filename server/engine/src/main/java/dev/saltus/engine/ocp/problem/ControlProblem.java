@@ -7,6 +7,7 @@ import dev.saltus.engine.expression.Graph;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.Channel;
+import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.ocp.problem.ControlSpec.InputOptions;
@@ -106,6 +107,7 @@ public final class ControlProblem {
     Constraints reader = new Constraints(plant, grid, faults);
     reader.addStateBounds();
     reader.addWritten(spec.constraints());
+    grid.phases().forEach(reader::addWritten);
     reader.addAvoided(spec.avoidedModes());
     controls.forEach(control -> reader.all.addAll(control.moveLimits));
     constraints = List.copyOf(reader.all);
@@ -166,6 +168,13 @@ public final class ControlProblem {
       }
     }
     spec.inputs().keySet().forEach(name -> control(name, path() + ".controls." + name, faults));
+    for (Phase phase : grid.phases()) {
+      phase
+          .spec()
+          .inputs()
+          .keySet()
+          .forEach(name -> control(name, phase.field() + ".controls." + name, faults));
+    }
   }
 
   private int[] readUnknowns(Faults faults) {
@@ -206,7 +215,8 @@ public final class ControlProblem {
     ControlSpec.Objective objective = spec.objective();
     if ((objective.terminal() + objective.integral() + objective.sum()).isEmpty()
         && sumCost.is(0)
-        && spec.constraints().isEmpty()) {
+        && spec.constraints().isEmpty()
+        && grid.phases().stream().allMatch(phase -> phase.spec().constraints().isEmpty())) {
       faults.add(
           objectiveField(), "give a 'terminal', 'integral' or 'sum' term, or a constraint to meet");
     }
@@ -299,13 +309,23 @@ public final class ControlProblem {
 
   /** Whether more than real numbers pass from one interval to the next. */
   public boolean hasDiscreteState() {
-    return !plant.model().events().isEmpty()
-        || plant.model().states().stream().anyMatch(state -> state.type() != ModelSpec.Type.REAL);
+    return !plant.model().events().isEmpty() || hasWholeNumberState();
+  }
+
+  public boolean hasWholeNumberState() {
+    return plant.model().states().stream().anyMatch(state -> state.type() != ModelSpec.Type.REAL);
   }
 
   /** Whether an event can end the run before the grid does. */
   public boolean canStop() {
     return plant.model().events().stream().anyMatch(ModelSpec.Event::stop);
+  }
+
+  /** Whether an event leads into a mode to avoid, or out of the model's domain. */
+  public boolean mustNotFire(Event event) {
+    return event.effect() == Event.Effect.FAIL
+        || (event.to() != Event.ANY_MODE
+            && spec.avoidedModes().contains(plant.modeName(event.to())));
   }
 
   public Graph graph() {

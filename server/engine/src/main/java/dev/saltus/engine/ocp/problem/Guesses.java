@@ -1,15 +1,8 @@
 package dev.saltus.engine.ocp.problem;
 
-import dev.saltus.engine.expression.Kernel;
-import dev.saltus.engine.expression.Node;
-import dev.saltus.engine.expression.Op;
-import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
-import dev.saltus.engine.ocp.problem.Constraint.Place;
-import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.simulation.Series;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -25,9 +18,7 @@ public final class Guesses {
 
   /** Each input in the middle of its range, or as near to zero as it can be. */
   public static Plan usual(ControlProblem problem, RuntimeParameters runtime) {
-    Grid grid = problem.grid();
-    double[] nodes = new double[grid.intervals() + 1];
-    Arrays.setAll(nodes, grid::node);
+
     double[][] inputs = new double[problem.controls().size()][];
     for (int i = 0; i < inputs.length; i++) {
       double[] lower = runtime.lower[i];
@@ -43,7 +34,7 @@ public final class Guesses {
     }
     double[] unknowns = new double[problem.unknowns().size()];
     Arrays.setAll(unknowns, i -> runtime.get(problem.unknownSlot(i)));
-    return new Plan(nodes, inputs, unknowns, null);
+    return new Plan(problem.grid().nodes(), inputs, unknowns, null);
   }
 
   private static double middle(double min, double max) {
@@ -59,55 +50,8 @@ public final class Guesses {
     return Math.max(min, Math.min(max, value));
   }
 
-  /** A plan with some inputs taken from signals, which are checked. */
-  public static Plan withSignals(
-      ControlProblem problem, Plan plan, Map<String, Signal> signals, Faults faults) {
-    Plant plant = problem.plant();
-    Plan result = signals.isEmpty() ? plan : plan.withoutStates();
-    signals.forEach(
-        (name, signal) -> {
-          String field = plant.scenario().path() + ".guess." + name;
-          int control = problem.control(name, field, faults);
-          DoubleUnaryOperator function = function(problem, signal, field, faults);
-          if (faults.isEmpty()) {
-            sample(result, control, time -> function.applyAsDouble(plant.startTime() + time));
-            if (!Arrays.stream(result.inputs[control]).allMatch(Double::isFinite)) {
-              faults.add(field, "is not a finite number everywhere on the grid");
-            }
-          }
-        });
-    return result;
-  }
-
-  private static DoubleUnaryOperator function(
-      ControlProblem problem, Signal signal, String field, Faults faults) {
-    Plant plant = problem.plant();
-    if (signal instanceof Signal.Samples samples) {
-      samples.check(field, plant.startTime(), faults);
-      return samples::valueAt;
-    }
-    Node node = plant.parse(((Signal.Formula) signal).text(), field + ".value");
-    BitSet others = node.slots();
-    others.clear(Plant.TIME_SLOT);
-    plant.parameterSlots().values().forEach(others::clear);
-    if (!others.isEmpty()) {
-      faults.add(field + ".value", "a guess can use only 't', parameters and constants");
-    }
-    if (node.isConstant() || !faults.isEmpty()) {
-      return time -> node.value();
-    }
-    Kernel kernel = problem.compiler.values(List.of(node));
-    double[] frame = problem.frame();
-    double[] output = kernel.newOutput();
-    return time -> {
-      frame[Plant.TIME_SLOT] = time;
-      kernel.evaluate(frame, output);
-      return output[0];
-    };
-  }
-
   /** A held input takes the value in the middle of each interval, and a linear one at each node. */
-  private static void sample(Plan plan, int control, DoubleUnaryOperator function) {
+  public static void sample(Plan plan, int control, DoubleUnaryOperator function) {
     double[] nodes = plan.nodes;
     boolean linear = plan.inputs[control].length == nodes.length;
     Arrays.setAll(
@@ -256,38 +200,13 @@ public final class Guesses {
     for (int k = 1; k < result.nodes.length && grid.kind() != Grid.Kind.FIXED; k++) {
       result.nodes[k] =
           grid.kind() == Grid.Kind.FREE_END
-              ? clip(factor * total, grid.min(), grid.max()) * k / grid.intervals()
+              ? clip(factor * total, grid.min(0), grid.max(0)) * k / grid.intervals()
               : result.nodes[k - 1]
-                  + clip(factor * (plan.nodes[k] - plan.nodes[k - 1]), grid.min(), grid.max());
+                  + clip(
+                      factor * (plan.nodes[k] - plan.nodes[k - 1]),
+                      grid.min(k - 1),
+                      grid.max(k - 1));
     }
     return result;
-  }
-
-  /** A plan whose states run straight from the start to the values that the end prescribes. */
-  public static Plan straight(
-      ControlProblem problem, RuntimeParameters runtime, Plan plan, double[] start) {
-    double[] end = start.clone();
-    for (Constraint constraint : problem.constraints) {
-      for (int side = 0; side < 2 && constraint.place() == Place.TERMINAL; side++) {
-        Node variable = side == 0 ? constraint.lesser() : constraint.greater();
-        Node target = side == 0 ? constraint.greater() : constraint.lesser();
-        int state = variable.op() == Op.VARIABLE ? variable.slot() - Plant.FIRST_STATE_SLOT : -1;
-        if (state >= 0
-            && state < end.length
-            && (target.isConstant() || target.op() == Op.VARIABLE)
-            && Constraints.isConstant(problem.plant(), target)) {
-          double value = target.isConstant() ? target.value() : runtime.get(target.slot());
-          boolean holds =
-              !constraint.isEquality() && (side == 0 ? end[state] <= value : end[state] >= value);
-          end[state] = holds ? end[state] : value;
-        }
-      }
-    }
-    double[][] states = new double[plan.nodes.length][start.length];
-    for (int k = 0; k < states.length; k++) {
-      double share = k / (states.length - 1.0);
-      Arrays.setAll(states[k], i -> start[i] + share * (end[i] - start[i]));
-    }
-    return plan.withStates(states);
   }
 }

@@ -43,7 +43,7 @@ public final class Linearized {
   private static boolean isOneMap(ControlProblem problem) {
     Grid grid = problem.grid();
     ControlSpec spec = problem.spec();
-    String written = spec.objective() + " " + spec.constraints();
+    String written = spec.objective() + " " + spec.constraints() + " " + spec.grid().phases();
     return grid.kind() == Grid.Kind.FIXED
         && IntStream.range(0, grid.intervals())
             .allMatch(k -> Math.abs(grid.length(k) - grid.length(0)) < 1e-10 * grid.length(0))

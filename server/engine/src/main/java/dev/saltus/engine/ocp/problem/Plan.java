@@ -3,6 +3,7 @@ package dev.saltus.engine.ocp.problem;
 import dev.saltus.engine.simulation.Series;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A value for each decision of a problem. It owns its arrays, which its holder may change. */
@@ -33,6 +34,55 @@ public final class Plan {
   public Plan withStates(double @Nullable [][] expected) {
     double[][] copies = Arrays.stream(inputs).map(double[]::clone).toArray(double[][]::new);
     return new Plan(nodes.clone(), copies, unknowns.clone(), expected);
+  }
+
+  /** On as many other nodes. A held input takes its mean, and all else is interpolated. */
+  public Plan resampled(double[] others) {
+    if (Arrays.equals(nodes, others)) {
+      return this;
+    }
+    double[][] values = new double[inputs.length][];
+    for (int i = 0; i < inputs.length; i++) {
+      double[] own = inputs[i];
+      values[i] = new double[own.length];
+      Arrays.setAll(
+          values[i],
+          k ->
+              own.length == nodes.length
+                  ? interpolate(n -> own[n], others[k])
+                  : mean(own, others[k], others[k + 1]));
+    }
+    double[][] known = states;
+    double[][] moved = known == null ? null : new double[nodes.length][known[0].length];
+    for (int k = 0; known != null && moved != null && k < moved.length; k++) {
+      double time = others[k];
+      Arrays.setAll(moved[k], i -> interpolate(n -> known[n][i], time));
+    }
+    return new Plan(others, values, unknowns, moved);
+  }
+
+  private int intervalAt(double time) {
+    int k = 0;
+    while (k + 2 < nodes.length && nodes[k + 1] <= time + 1e-12 * Math.abs(time)) {
+      k++;
+    }
+    return k;
+  }
+
+  private double interpolate(IntToDoubleFunction byNode, double time) {
+    int k = intervalAt(time);
+    double length = nodes[k + 1] - nodes[k];
+    double share = length > 0 ? Math.min(1, (time - nodes[k]) / length) : 0;
+    return (1 - share) * byNode.applyAsDouble(k) + share * byNode.applyAsDouble(k + 1);
+  }
+
+  private double mean(double[] held, double from, double to) {
+    int first = intervalAt(from);
+    double mean = held[first];
+    for (int k = first + 1; k < held.length && nodes[k] < to; k++) {
+      mean += (held[k] - held[k - 1]) * (to - nodes[k]) / (to - from);
+    }
+    return mean;
   }
 
   /** The inputs by name, in absolute time. */

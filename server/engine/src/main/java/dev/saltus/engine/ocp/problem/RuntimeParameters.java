@@ -3,6 +3,7 @@ package dev.saltus.engine.ocp.problem;
 import dev.saltus.engine.expression.Node;
 import dev.saltus.engine.history.Past;
 import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
@@ -52,7 +53,8 @@ public final class RuntimeParameters {
       Control control = problem.controls().get(i);
       lower[i] = new double[problem.grid().intervals() + (control.isLinear() ? 1 : 0)];
       upper[i] = new double[lower[i].length];
-      setInputBounds(i, control.min(), control.max());
+      Arrays.setAll(lower[i], control::min);
+      Arrays.setAll(upper[i], control::max);
       previous[i] = control.previous.orElse(Double.NaN);
     }
   }
@@ -170,6 +172,47 @@ public final class RuntimeParameters {
       flow.start();
     } else {
       flow.start(startTime, initialState, 0, initialMode);
+    }
+  }
+
+  /** Starts a flow for a plan, under the inputs as they were before the start. */
+  public void start(Flow flow, Plan plan) {
+    applyTo(flow);
+    for (int i = 0; i < plan.unknowns.length; i++) {
+      flow.set(problem.unknownSlot(i), plan.unknowns[i]);
+    }
+    applyInputs(flow, plan, 0, true);
+    start(flow);
+  }
+
+  /** Follows a whole plan, with no regard to its states. */
+  public void simulate(Flow flow, Plan plan, FlowListener listener) {
+    start(flow, plan);
+    for (int k = 0; k + 1 < plan.nodes.length; k++) {
+      applyInputs(flow, plan, k);
+      flow.advance(startTime + plan.nodes[k + 1], listener);
+    }
+  }
+
+  /** Gives a flow the inputs of one of a plan's intervals. */
+  public void applyInputs(Flow flow, Plan plan, int interval) {
+    applyInputs(flow, plan, interval, false);
+  }
+
+  private void applyInputs(Flow flow, Plan plan, int interval, boolean asBefore) {
+    double start = startTime + plan.nodes[interval];
+    double length = plan.nodes[interval + 1] - plan.nodes[interval];
+    flow.set(problem.length.slot(), length);
+    for (int i = 0; i < previous.length; i++) {
+      Control control = problem.controls().get(i);
+      double[] values = plan.inputs[i];
+      if (control.isLinear()) {
+        control.apply(flow, values[interval], values[interval + 1], start, length);
+      } else {
+        double first = Double.isNaN(previous[i]) ? values[0] : previous[i];
+        double from = interval == 0 ? first : values[interval - 1];
+        control.apply(flow, from, asBefore ? from : values[interval], start, length);
+      }
     }
   }
 }

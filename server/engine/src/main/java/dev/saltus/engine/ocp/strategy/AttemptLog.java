@@ -3,7 +3,10 @@ package dev.saltus.engine.ocp.strategy;
 import dev.saltus.engine.nlp.SqpIteration;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.verify.Attempt;
+import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Trace;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -11,6 +14,7 @@ import java.util.function.Supplier;
 final class AttemptLog {
   private final Trace trace;
   private final Progress progress;
+  private final List<Plan> plans = new ArrayList<>();
   private String strategy = "";
   private int iterations;
   private int reported = -1;
@@ -29,21 +33,34 @@ final class AttemptLog {
     return iterations;
   }
 
+  /** That of each attempt. */
+  List<Plan> plans() {
+    return List.copyOf(plans);
+  }
+
   /** Does the work of a strategy, which may call on others. */
   void under(String name, Runnable work) {
     String outer = strategy;
     strategy = name;
     work.run();
+    if (iterations > recorded && outer.isEmpty()) {
+      // What is left was screened and dropped, so it gave no plan.
+      record(Double.NaN, Reason.STALLED);
+    }
     strategy = outer;
   }
 
   /** Ends an attempt, which takes in all the work since the one before. */
   Attempt record(Attempt attempt) {
-    trace.record(
-        strategy, iterations - recorded, since, attempt.assessment().objective(), attempt.ending());
+    plans.add(attempt.plan());
+    record(attempt.assessment().objective(), attempt.ending());
+    return attempt;
+  }
+
+  private void record(double objective, Reason ending) {
+    trace.record(strategy, iterations - recorded, since, objective, ending);
     recorded = iterations;
     since = System.nanoTime();
-    return attempt;
   }
 
   /** Hears one solve. The starting point of a later one is not an iteration of its own. */

@@ -3,12 +3,14 @@ package dev.saltus.engine.ocp.strategy;
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.sequence.ReferencePlan;
 import dev.saltus.engine.ocp.transcription.Transcription;
 import dev.saltus.engine.ocp.transcription.Variant;
 import dev.saltus.engine.ocp.verify.Attempt;
 import dev.saltus.engine.ocp.verify.Verifier;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Strategy;
+import java.util.List;
 
 /** The solve from one start: the conditions and the runs of {@link Strategies#FOLLOW_UPS}. */
 final class FollowUp implements Strategies.Traced {
@@ -29,9 +31,10 @@ final class FollowUp implements Strategies.Traced {
     best = first;
   }
 
-  static Attempt solve(LocalSolver solver, Plan start, SqpOptions options) {
+  static Attempt solve(
+      LocalSolver solver, Plan start, SqpOptions options, List<Strategy<FollowUp>> strategies) {
     FollowUp followUp = new FollowUp(solver, start, options);
-    Strategy.runInOrder(Strategies.FOLLOW_UPS, followUp, solver.budget.trace());
+    Strategy.runInOrder(strategies, followUp, solver.budget.trace());
     return followUp.best;
   }
 
@@ -42,6 +45,15 @@ final class FollowUp implements Strategies.Traced {
 
   boolean isStuckOnSwitches() {
     return switched && (isUnfinished() || first.status() == SqpStatus.STALLED) && !solver.isSpent();
+  }
+
+  void fixSequence() {
+    SequenceSearch.from(solver, ReferencePlan.of(first.plan()))
+        .ifPresent(found -> best = best.or(found));
+  }
+
+  boolean isStillStuck() {
+    return isStuckOnSwitches() && !best.isSolved();
   }
 
   void pin() {
@@ -57,11 +69,8 @@ final class FollowUp implements Strategies.Traced {
     return first.status() == SqpStatus.ITERATION_LIMIT;
   }
 
-  /** Nodes that are free to leave a surface that the state slides on keep a solve from settling. */
-  void goOnWithoutGaps() {
-    boolean single =
-        options.singleShooting() || solver.settings.method() == Settings.Method.AUTOMATIC;
-    options = solver.laterOptions().withSingleShooting(single);
+  void goOn() {
+    options = solver.laterOptions().withSingleShooting(options.singleShooting());
     latest = solver.attempt(variant, first.plan(), options);
     best = best.or(latest);
   }

@@ -27,7 +27,9 @@ final class IdleIntervals {
    */
   static Optional<Plan> moved(ControlProblem problem, RuntimeParameters runtime, Plan plan) {
     Grid grid = problem.grid();
-    if (grid.kind() != Grid.Kind.FREE_LENGTHS || !areIntervalsAlike(problem, runtime)) {
+    if (grid.kind() != Grid.Kind.FREE_LENGTHS
+        || !grid.phases().isEmpty()
+        || !areIntervalsAlike(problem, runtime)) {
       return Optional.empty();
     }
     IntToDoubleFunction length = k -> plan.nodes[k + 1] - plan.nodes[k];
@@ -35,7 +37,7 @@ final class IdleIntervals {
         IntStream.range(0, grid.intervals()).boxed().collect(toCollection(ArrayList::new));
     Integer idle = Collections.min(order, comparingDouble(length::applyAsDouble));
     Integer longest = Collections.max(order, comparingDouble(length::applyAsDouble));
-    double least = grid.min() + Thresholds.IDLE_LENGTH * length.applyAsDouble(longest);
+    double least = grid.min(0) + Thresholds.IDLE_LENGTH * length.applyAsDouble(longest);
     if (length.applyAsDouble(idle) > least || length.applyAsDouble(longest) < 2 * least) {
       return Optional.empty();
     }

@@ -7,8 +7,12 @@ import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.sequence.AnchoredRun;
+import dev.saltus.engine.ocp.sequence.ArcSequence;
+import dev.saltus.engine.ocp.sequence.ReferencePlan;
 import dev.saltus.engine.ocp.transcription.AdjointProgram;
 import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ocp.transcription.Transcription;
 import dev.saltus.engine.ocp.transcription.Variant;
 import dev.saltus.engine.ocp.verify.Attempt;
 import dev.saltus.engine.ocp.verify.Verdict;
@@ -18,6 +22,8 @@ import dev.saltus.engine.run.NumericalFailure;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Local solves with their verification: what every strategy of one planner is made of. */
 final class LocalSolver {
@@ -31,6 +37,8 @@ final class LocalSolver {
 
   private final Map<Variant, Shooting> workspaces = new HashMap<>();
   private List<PenaltyRound> rounds = List.of();
+  private @Nullable AnchoredRun simulator;
+  private long steps;
 
   LocalSolver(
       ControlProblem problem,
@@ -52,8 +60,7 @@ final class LocalSolver {
     Plan start =
         settings.continuation().isEmpty()
             ? guess
-            : new SmoothingHomotopy(this)
-                .through(guess, settings.continuation(), Thresholds.GIVEN_SMOOTHING_TOLERANCE);
+            : Continuation.through(this, guess, settings.continuation());
     if (settings.penalty() != null) {
       SmoothedPenalty method = new SmoothedPenalty(this, settings.penalty());
       rounds = method.rounds;
@@ -61,7 +68,33 @@ final class LocalSolver {
     }
     return settings.adjoints()
         ? log.record(byAdjoints(start))
-        : FollowUp.solve(this, start, options);
+        : FollowUp.solve(this, start, options, Strategies.FOLLOW_UPS);
+  }
+
+  /** Solves from a plan that is near an optimum, on its own arcs where those can be fixed. */
+  Attempt finish(ReferencePlan near) {
+    Optional<Attempt> onArcs = SequenceSearch.from(this, near);
+    if (onArcs.filter(Attempt::isSolved).isPresent()) {
+      return onArcs.get();
+    }
+    Attempt plain = from(near.plan(), laterOptions());
+    return onArcs.map(plain::or).orElse(plain);
+  }
+
+  /** The arcs that the model follows under a plan, if it has any that a decision can change. */
+  Optional<ArcSequence> arcsOf(ReferencePlan plan) {
+    boolean hasArcs =
+        problem.integrator().locates(problem.plant())
+            && Transcription.of(problem, Variant.arcs(0)).arcConditions().anyDecided();
+    return hasArcs ? simulator().arcs(plan) : Optional.empty();
+  }
+
+  AnchoredRun simulator() {
+    if (simulator == null) {
+      Transcription arcs = Transcription.of(problem, Variant.arcs(0));
+      simulator = new AnchoredRun(arcs.system, arcs.integrator, runtime, budget);
+    }
+    return simulator;
   }
 
   /** One SQP solve of a variant of the problem. */
@@ -94,7 +127,12 @@ final class LocalSolver {
   SqpStatus run(Shooting shooting, SqpOptions options) {
     boolean smoothed = shooting.program.transcription.variant.smoothed();
     double steepness = smoothed ? runtime.get(Plant.STEEPNESS_SLOT) : 0;
-    return shooting.solve(limited(options), budget, log.listener(steepness, shooting::plan));
+    long before = shooting.program.steps();
+    try {
+      return shooting.solve(limited(options), budget, log.listener(steepness, shooting::plan));
+    } finally {
+      steps += shooting.program.steps() - before;
+    }
   }
 
   Shooting workspace(Variant variant) {
@@ -103,6 +141,13 @@ final class LocalSolver {
 
   SqpOptions options() {
     return settings.optionsFor(problem);
+  }
+
+  /** For a program whose events are prescribed, so that they are no reason for single shooting. */
+  SqpOptions smoothOptions() {
+    return options()
+        .withSingleShooting(
+            settings.method() == Settings.Method.SINGLE_SHOOTING || problem.hasWholeNumberState());
   }
 
   /** The options of any start but the first. */
@@ -123,6 +168,11 @@ final class LocalSolver {
     return budget.isSpent() || iterationsLeft() <= 0;
   }
 
+  /** Whether so little work has been done that it is worth looking for a better optimum. */
+  boolean mayExplore() {
+    return !isSpent() && steps < Thresholds.EXPLORING_STEPS;
+  }
+
   /** Whether there are means left, and something to gain over an attempt. */
   boolean mayImproveOn(Attempt attempt) {
     return !attempt.isFinal() && !isSpent() && !Verdict.isBrokenAtStart(attempt, problem, runtime);
@@ -130,7 +180,7 @@ final class LocalSolver {
 
   /** The integrator's steps in all solves so far. */
   long steps() {
-    return workspaces.values().stream().mapToLong(shooting -> shooting.program.steps()).sum();
+    return steps;
   }
 
   List<PenaltyRound> rounds() {

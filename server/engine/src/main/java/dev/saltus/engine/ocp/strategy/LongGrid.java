@@ -4,6 +4,7 @@ import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.NumericalFailure;
+import java.util.Arrays;
 
 /**
  * Comes down from a grid that may be far too long. Its length multiplies the dynamics, so a
@@ -16,21 +17,22 @@ final class LongGrid {
   /** A start for the problem as it was written. */
   static Plan shorten(LocalSolver solver, Plan start) {
     Grid grid = solver.problem.grid();
-    int lengths = grid.kind() == Grid.Kind.FREE_END ? 1 : grid.intervals();
+    int last = grid.intervals();
     Shooting shooting = new Shooting(solver.problem, solver.runtime);
     Plan plan = start;
     try {
       shooting.load(start, solver.budget);
-      double least = start.nodes[grid.intervals()];
+      double[] least = start.nodes;
       boolean restsOnBound;
       do {
-        shooting.program.boundLengthBelow(Math.max(grid.min(), least / lengths));
+        shooting.program.boundLengthBelow(least);
         solver.run(shooting, solver.laterOptions());
         plan = shooting.plan();
         restsOnBound =
-            shooting.optimizer().isFeasible() && plan.nodes[grid.intervals()] < 1.01 * least;
-        least /= Thresholds.SHORTENING;
-      } while (restsOnBound && least > grid.end() && !solver.isSpent());
+            shooting.optimizer().isFeasible()
+                && plan.nodes[last] < Thresholds.ON_ITS_BOUND * least[last];
+        least = Arrays.stream(least).map(node -> node / Thresholds.SHORTENING).toArray();
+      } while (restsOnBound && least[last] > grid.end() && !solver.isSpent());
     } catch (NumericalFailure undefined) {
       // The caller's solve meets the same failure, and reports it.
     }

@@ -1,6 +1,8 @@
 package dev.saltus.engine.ocp.strategy;
 
+import dev.saltus.engine.ocp.guess.SafeDuration;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -44,8 +46,18 @@ public final class Planner {
     return run(Strategies.ONE_START, start, true);
   }
 
-  private Solution run(List<Strategy<Solve>> strategies, Plan start, boolean explores) {
-    Solve solve = new Solve(solver, start, explores);
+  /** The plan that each attempt so far has ended with. */
+  public List<Plan> attempts() {
+    return solver.log.plans();
+  }
+
+  private Solution run(List<Strategy<Solve>> strategies, Plan given, boolean explores) {
+    Grid grid = solver.problem.grid();
+    boolean isArbitrary =
+        given.states == null && grid.isUnguessed(explores ? grid.nodes() : given.nodes);
+    Plan start =
+        isArbitrary ? SafeDuration.of(given, solver.problem, solver.runtime, solver.budget) : given;
+    Solve solve = new Solve(solver, start, explores, strategies.equals(Strategies.OPEN_LOOP));
     Strategy.runInOrder(strategies, solve, solver.budget.trace());
     Attempt best = solve.best();
     Verdict.Effort effort =

@@ -77,10 +77,11 @@ public record Settings(
         && (discreteInputs
             || problem.controls().stream().anyMatch(control -> control.remembers)
             || problem.constraints.stream().anyMatch(c -> c.place() != Constraint.Place.TERMINAL)
-            || problem.canStop())) {
+            || problem.canStop()
+            || !problem.grid().phases().isEmpty())) {
       faults.add(
           field + ".gradients",
-          "adjoints serve only held inputs with bounds and terminal constraints: no other constraints, state bounds, moves, 'values' or events that stop the run");
+          "adjoints serve only held inputs with bounds and terminal constraints: no other constraints, state bounds, moves, 'values', phases or events that stop the run");
     }
   }
 

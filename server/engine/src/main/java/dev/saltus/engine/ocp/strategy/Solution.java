@@ -6,6 +6,7 @@ import dev.saltus.engine.ocp.verify.ConstraintMultipliers;
 import dev.saltus.engine.ocp.verify.Evidence;
 import dev.saltus.engine.run.Termination;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,4 +24,10 @@ public record Solution(
     @Nullable Evidence evidence,
     @Nullable ConstraintMultipliers multipliers,
     List<PenaltyRound> rounds,
-    List<String> warnings) {}
+    List<String> warnings) {
+  public Solution warnedOf(String warning) {
+    List<String> more = Stream.concat(warnings.stream(), Stream.of(warning)).toList();
+    return new Solution(
+        termination, plan, assessment, iterations, evidence, multipliers, rounds, more);
+  }
+}

@@ -2,13 +2,17 @@ package dev.saltus.engine.ocp.strategy;
 
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
+import dev.saltus.engine.ocp.guess.Targets;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.relaxation.SoftPath;
+import dev.saltus.engine.ocp.relaxation.SwitchSizes;
+import dev.saltus.engine.ocp.sequence.ReferencePlan;
 import dev.saltus.engine.ocp.verify.Attempt;
-import dev.saltus.engine.ocp.verify.Evidence;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
@@ -24,19 +28,29 @@ final class Solve implements Strategies.Traced {
   /** Whether the guess is the solver's own, so that nobody expects an answer near it. */
   private final boolean explores;
 
+  /** Whether switches or guards can hide a better plan, so that the mode homotopy is at hand. */
+  private final boolean mayHide;
+
   private final Random random = new Random(1);
   private @Nullable Attempt best;
-  private @Nullable SmoothingHomotopy homotopy;
+  private @Nullable SwitchSizes sizes;
 
   /** The restarts that have ended as the best attempt before them did. */
   private int confirmations;
 
-  Solve(LocalSolver solver, Plan guess, boolean explores) {
+  /** Whether a feasible plan was found only by way of soft path constraints. */
+  private boolean needsSoftPath;
+
+  /** The first attempt, if its follow-ups were put off. */
+  private @Nullable Attempt unfinished;
+
+  Solve(LocalSolver solver, Plan guess, boolean explores, boolean isWholeTask) {
     this.solver = solver;
     this.guess = guess;
     this.explores = explores;
     problem = solver.problem;
     runtime = solver.runtime;
+    mayHide = isWholeTask && !solver.settings.namesAMethod() && sizes().anyHides();
   }
 
   @Override
@@ -49,7 +63,45 @@ final class Solve implements Strategies.Traced {
   }
 
   void fromGuess() {
-    best = solver.from(guess, solver.options());
+    if (mayHide) {
+      unfinished = FollowUp.solve(solver, guess, solver.options(), Strategies.FEW_FOLLOW_UPS);
+      best = unfinished;
+    } else {
+      best = solver.from(guess, solver.options());
+    }
+  }
+
+  /** The user's guess has led close to an answer, which is the one that the user expects. */
+  boolean isNearlyFinished() {
+    return !explores
+        && isLeftUnfinished()
+        && best().assessment().infeasibility() < Thresholds.NEARLY_FEASIBLE;
+  }
+
+  /** Whether nothing has beaten the first attempt after all. */
+  boolean isLeftUnfinished() {
+    return best().equals(unfinished)
+        && !best().isSolved()
+        && best().status() != SqpStatus.INFEASIBLE
+        && mayGoOn();
+  }
+
+  void finish() {
+    unfinished = null;
+    best = best().or(solver.finish(ReferencePlan.of(best().plan())));
+  }
+
+  /** Single shooting starts from the inputs alone, and would waste a guess of the states. */
+  boolean hasUnusedStates() {
+    return guess.states != null
+        && solver.options().singleShooting()
+        && !solver.smoothOptions().singleShooting()
+        && mayGoOn()
+        && solver.verifier.drift(guess) > Thresholds.GUESSED_STATES;
+  }
+
+  void fromGuessedStates() {
+    best = best().or(solver.from(guess, solver.smoothOptions()));
   }
 
   /** A guess at which every slope vanishes may as well be a maximum. */
@@ -63,38 +115,64 @@ final class Solve implements Strategies.Traced {
   }
 
   /** Even an optimum may have missed what lies beyond a switch. */
-  boolean maySmooth() {
+  boolean mayRelax() {
     return mayGoOn()
-        && homotopy().applies()
-        && (!best().isSolved() || (explores && (isCheap() || homotopy().switchesOnControls())));
+        && sizes().any()
+        && (!best().isSolved() || (explores && (mayHide || isCheap())));
   }
 
-  void throughSmoothing() {
-    Attempt exact = solver.from(homotopy().approach(guess, best().plan()), solver.laterOptions());
-    best = best().or(exact);
-    if (best().isSolved()
-        || exact.status() == SqpStatus.INFEASIBLE
-        || !solver.mayImproveOn(exact)) {
-      return;
-    }
-    // An optimum on a kink between the nodes shows only as the limit of smoothed ones.
-    Attempt found = best().or(solver.from(homotopy().sharpen(), solver.laterOptions()));
-    boolean isLimit =
-        found.assessment().isFeasible() && homotopy().tendsTo(found.assessment().objective());
-    best = isLimit && !found.isSolved() ? found.optimalOn(Evidence.Grounds.SMOOTHED_LIMIT) : found;
+  void relax() {
+    int starts = explores && mayHide ? Thresholds.MOST_RELAXED_STARTS : 1;
+    best = new HybridSearch(solver, sizes(), best()).relax(guess, starts, needsSoftPath);
   }
 
-  /** Inputs near their bounds reach switches that a middling guess never sees. */
-  boolean mayMissModes() {
+  /** A plan that is infeasible where it presses on a wall may only have met it at a bad angle. */
+  boolean isStoppedByWalls() {
+    return !best().assessment().isFeasible()
+        && mayGoOn()
+        && problem.constraints.stream().anyMatch(c -> SoftPath.isWall(problem, c));
+  }
+
+  void softenPath() {
+    best = new HybridSearch(solver, sizes(), best()).relax(guess, 1, true);
+    needsSoftPath = best().assessment().isFeasible();
+  }
+
+  boolean mayChangeEvents() {
+    return mayRelax() && !sizes().guards.isEmpty();
+  }
+
+  void changeEvents() {
+    best = new HybridSearch(solver, sizes(), best()).changeEvents();
+  }
+
+  /** On a grid whose lengths are all free, the nodes follow the junctions by themselves. */
+  boolean mayShiftJunctions() {
+    return explores
+        && mayHide
+        && best().isSolved()
+        && mayGoOn()
+        && problem.grid().kind() != Grid.Kind.FREE_LENGTHS;
+  }
+
+  void shiftJunctions() {
+    best = SequenceSearch.shiftJunctions(solver, best());
+  }
+
+  /** Events that have no guard to steer by, or no node, may be reached by extreme inputs. */
+  boolean mayMissEvents() {
     return explores
         && isCheap()
         && mayGoOn()
-        && (problem.hasDiscreteState() || homotopy().applies());
+        && problem.hasDiscreteState()
+        && (sizes().guards.isEmpty() || sizes().guards.size() >= problem.grid().intervals());
   }
 
-  void fromExtreme(boolean high) {
-    Attempt other = solver.from(Guesses.extreme(runtime, guess, high), solver.laterOptions());
-    best = other.isSolved() || !best().isSolved() ? best().or(other) : best;
+  void fromExtremes() {
+    for (boolean high : List.of(true, false)) {
+      Attempt other = solver.from(Guesses.extreme(runtime, guess, high), solver.laterOptions());
+      best = other.isSolved() || !best().isSolved() ? best().or(other) : best;
+    }
   }
 
   boolean needsRestart() {
@@ -104,7 +182,7 @@ final class Solve implements Strategies.Traced {
 
   /** Without a guess or a near bound, nothing says how long a free grid should be. */
   boolean mayNeedFarLonger() {
-    return roomToStretch() >= Thresholds.FAR_LONGER
+    return problem.grid().room(guess.nodes) >= Thresholds.FAR_LONGER
         && !best().assessment().isFeasible()
         && mayGoOn();
   }
@@ -113,16 +191,11 @@ final class Solve implements Strategies.Traced {
    * Too long a grid leaves the target within reach, so an upper bound is the best hint there is.
    */
   void restartFarLonger() {
-    double room = roomToStretch();
+    double room = problem.grid().room(guess.nodes);
     double stretch = room < Thresholds.NO_HINT ? room / 2 : Thresholds.FAR_LONGER;
     Plan start = Guesses.shaken(problem, runtime, guess, 1, random);
     start = LongGrid.shorten(solver, Guesses.stretched(problem.grid(), start, stretch));
     best = best().or(solver.from(start, solver.laterOptions()));
-  }
-
-  private double roomToStretch() {
-    Grid grid = problem.grid();
-    return grid.max() / (grid.kind() == Grid.Kind.FREE_END ? grid.end() : grid.length(0));
   }
 
   void restart(Restart restart) {
@@ -131,7 +204,7 @@ final class Solve implements Strategies.Traced {
     start = Guesses.stretched(problem.grid(), start, restart.stretch());
     double[][] known = best().plan().states;
     if (restart.states() == Restart.States.STRAIGHT && known != null && !options.singleShooting()) {
-      start = Guesses.straight(problem, runtime, start, known[0]);
+      start = new Targets(problem, runtime, known[0]).straight(start, 1);
     }
     if (restart.states() == Restart.States.SINGLE_SHOOTING
         && solver.settings.method() == Settings.Method.AUTOMATIC) {
@@ -172,10 +245,10 @@ final class Solve implements Strategies.Traced {
     return solver.steps() < Thresholds.CHEAP_STEPS;
   }
 
-  private SmoothingHomotopy homotopy() {
-    if (homotopy == null) {
-      homotopy = new SmoothingHomotopy(solver);
+  private SwitchSizes sizes() {
+    if (sizes == null) {
+      sizes = new SwitchSizes(problem, runtime);
     }
-    return homotopy;
+    return sizes;
   }
 }

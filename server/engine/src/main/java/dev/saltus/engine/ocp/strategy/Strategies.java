@@ -14,19 +14,27 @@ final class Strategies {
   private static final Strategy<Solve> IDLE_INTERVAL =
       of("idle interval", Solve::mayMoveIntervals, Solve::moveIdleIntervals);
 
+  private static final Strategy<FollowUp> REFINEMENT =
+      of("refinement", FollowUp::failsItsReplay, FollowUp::refine);
+
   /** For a whole task. */
   static final List<Strategy<Solve>> OPEN_LOOP =
       List.of(
           LOCAL_SOLVE,
+          of("guessed states", Solve::hasUnusedStates, Solve::fromGuessedStates),
           of("nudged guess", Solve::stayedAtGuess, Solve::fromNudgedGuess),
-          of("smoothing", Solve::maySmooth, Solve::throughSmoothing),
-          of("high inputs", Solve::mayMissModes, solve -> solve.fromExtreme(true)),
-          of("low inputs", Solve::mayMissModes, solve -> solve.fromExtreme(false)),
+          of("fixed sequence", Solve::isNearlyFinished, Solve::finish),
+          of("soft path", Solve::isStoppedByWalls, Solve::softenPath),
+          of("mode homotopy", Solve::mayRelax, Solve::relax),
+          of("fixed sequence", Solve::isLeftUnfinished, Solve::finish),
+          of("neighbouring sequences", Solve::mayChangeEvents, Solve::changeEvents),
+          of("extreme inputs", Solve::mayMissEvents, Solve::fromExtremes),
           restart("straight states", new Restart(0.05, 1, States.STRAIGHT)),
           restart("random and longer", new Restart(1, 3, States.SIMULATED)),
           restart("random and shorter", new Restart(1, 0.3, States.SINGLE_SHOOTING)),
           restart("random inputs", new Restart(1, 1, States.SIMULATED)),
           of("far longer grid", Solve::mayNeedFarLonger, Solve::restartFarLonger),
+          of("shifted junctions", Solve::mayShiftJunctions, Solve::shiftJunctions),
           IDLE_INTERVAL);
 
   /** For one of a search's many starts. */
@@ -35,9 +43,15 @@ final class Strategies {
   /** After the first SQP solve from any start. */
   static final List<Strategy<FollowUp>> FOLLOW_UPS =
       List.of(
-          of("pinning", FollowUp::isStuckOnSwitches, FollowUp::pin),
-          of("gaps removed", FollowUp::isStillUnfinished, FollowUp::goOnWithoutGaps),
-          of("refinement", FollowUp::failsItsReplay, FollowUp::refine));
+          of("fixed sequence", FollowUp::isStuckOnSwitches, FollowUp::fixSequence),
+          of("pinning", FollowUp::isStillStuck, FollowUp::pin),
+          of("more iterations", FollowUp::isStillUnfinished, FollowUp::goOn),
+          REFINEMENT);
+
+  /**
+   * After a solve that the mode homotopy will probably beat, so that finishing it would be waste.
+   */
+  static final List<Strategy<FollowUp>> FEW_FOLLOW_UPS = List.of(REFINEMENT);
 
   private Strategies() {}
 

@@ -103,7 +103,7 @@ public final class AdjointProgram implements StagedProgram {
       stage.bound(j, problem.unknowns().get(j).min(), problem.unknowns().get(j).max());
     }
     for (int j = unknowns; j < firstControl; j++) {
-      stage.bound(j, grid.min(), grid.max());
+      stage.bound(j, grid.min(0), grid.max(0));
       stage.quantity[j] = unknowns;
     }
     for (int i = 0; i < problem.controls().size(); i++) {

@@ -14,11 +14,13 @@ import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.Constraints;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.EventGuards;
 import dev.saltus.engine.ocp.transcription.Row.Site;
 import dev.saltus.engine.ocp.transcription.Rows.Slack;
 import dev.saltus.engine.piecewise.Staircase;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.IntPredicate;
 
@@ -41,6 +43,9 @@ public final class Formulation {
 
   /** The integrands of the constraints on integrals. */
   public final List<Node> integrands = new ArrayList<>();
+
+  /** By the plant's event: the output that is its guard's depth, if that is relaxed. */
+  final List<Integer> guardOutputs;
 
   final Cost sum;
   public final Cost integral;
@@ -103,9 +108,21 @@ public final class Formulation {
         }
       }
     }
+    guardOutputs =
+        new ArrayList<>(Collections.nCopies(problem.plant().events().size(), Columns.NONE));
+    if (variant.form() == Variant.Form.RELAXED) {
+      EventGuards.of(problem).forEach(this::relax);
+    }
     readsEnds = rows.stream().anyMatch(row -> row.site() == Site.END || row.site() == Site.INSIDE);
     for (Node node : outputs()) {
       givenAtStart.set(output(node), !problem.readsControl(node) && !readsOthers(node));
+    }
+  }
+
+  private void relax(EventGuards.Steerable guard) {
+    guardOutputs.set(guard.event(), output(guard.depth()));
+    if (guard.repels()) {
+      rows.add(row(Site.PEAK, every, Piece.of(guard.depth())));
     }
   }
 
@@ -173,7 +190,10 @@ public final class Formulation {
   }
 
   public static boolean isPenalized(Constraint constraint) {
-    return constraint.isOnPath() && !constraint.isSoft() && constraint.place() != Place.MODE;
+    return constraint.isOnPath()
+        && !constraint.isSoft()
+        && constraint.place() != Place.MODE
+        && constraint.phase() == null;
   }
 
   /**
@@ -203,6 +223,7 @@ public final class Formulation {
       case MOVE -> add(Site.START, every, constraint);
       case NODE -> add(Site.START, own, constraint);
       case INSIDE -> add(Site.INSIDE, own, constraint);
+      case END -> add(Site.END, own, constraint);
       case TERMINAL -> add(Site.FINAL, last, constraint);
       case INTEGRAL -> lowerIntegral(constraint);
     }
@@ -213,8 +234,9 @@ public final class Formulation {
     Node g = difference(constraint);
     boolean between = problem.holdsBetweenNodes() && problem.moves(g);
     boolean steps = problem.readsControl(g);
+    IntPredicate covered = constraint::covers;
     if (between && constraint.isSoft() && !problem.plant().isDiscrete()) {
-      Slack slack = collected.slack(0, constraint.squarePrice() == 0, every);
+      Slack slack = collected.slack(0, constraint.squarePrice() == 0, covered);
       for (Piece side : sides(constraint)) {
         for (Site site : List.of(Site.START, Site.BORDER, Site.PEAK, Site.END)) {
           rows.add(collected.under(slack, site, side, constraint));
@@ -227,20 +249,24 @@ public final class Formulation {
     // A bound holds at the nodes as one of the state itself.
     if (constraint.place() != Place.BOUND) {
       boolean fromFirst = steps || (!constraint.isSoft() && !problem.unknowns().isEmpty());
-      add(Site.START, interval -> interval > 0 || fromFirst, constraint);
+      add(Site.START, covered.and(interval -> interval > 0 || fromFirst), constraint);
       if (!steps || (problem.moves(g) && !constraint.isSoft())) {
-        add(Site.FINAL, last, constraint);
+        add(Site.FINAL, covered.and(last), constraint);
+        if (constraint.phase() != null) {
+          int end = constraint.phase().end();
+          add(Site.END, last.negate().and(interval -> interval + 1 == end), constraint);
+        }
       }
     }
     if (between) {
-      add(Site.BORDER, every, constraint);
+      add(Site.BORDER, covered, constraint);
     }
     if (between && !problem.plant().isDiscrete()) {
       for (Piece side : sides(constraint)) {
-        rows.add(row(Site.PEAK, every, side).serving(constraint));
+        rows.add(row(Site.PEAK, covered, side).serving(constraint));
       }
       if (steps || problem.readsSamples(g)) {
-        add(Site.END, last.negate(), constraint);
+        add(Site.END, covered.and(last.negate()), constraint);
       }
     }
     return zero;

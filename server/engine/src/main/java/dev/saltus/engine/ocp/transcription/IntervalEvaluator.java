@@ -37,6 +37,7 @@ final class IntervalEvaluator implements FlowListener {
   private final RuntimeParameters runtime;
   private final Flow flow;
   private final IntervalStart start;
+  private final Junctions.Pass junctions;
   private final Peaks peaks;
   private final Segments[] segments;
   private final boolean located;
@@ -55,7 +56,11 @@ final class IntervalEvaluator implements FlowListener {
   private int nextPoint;
 
   IntervalEvaluator(
-      Transcription transcription, RuntimeParameters runtime, Flow flow, StageModel anyModel) {
+      Transcription transcription,
+      RuntimeParameters runtime,
+      Junctions timing,
+      Flow flow,
+      StageModel anyModel) {
     this.transcription = transcription;
     this.runtime = runtime;
     this.flow = flow;
@@ -66,7 +71,8 @@ final class IntervalEvaluator implements FlowListener {
     intervals = transcription.entries.length;
     panels = (PANELS - 1) / intervals + 1;
     located = transcription.integrator.locates(transcription.problem.plant());
-    start = new IntervalStart(transcription, runtime, flow);
+    start = new IntervalStart(transcription, runtime, timing, flow);
+    junctions = timing.passOn(flow, start);
     peaks = new Peaks(transcription.system, flow, transcription.watched, size);
     segments =
         formulation.kinks.integrated.stream()
@@ -80,16 +86,23 @@ final class IntervalEvaluator implements FlowListener {
 
   /** A mode is handed on as it is, or as its complement once an event has ended the run. */
   void evaluate(int interval, double[] z, int mode, Order order, StageModel result) {
-    pass(interval, z, mode, order, /* looksInside= */ true, result);
+    pass(interval, z, mode, order, /* looksInside= */ true, /* looksInArcs= */ true, result);
   }
 
   private void pass(
-      int interval, double[] z, int mode, Order order, boolean looksInside, StageModel result) {
+      int interval,
+      double[] z,
+      int mode,
+      Order order,
+      boolean looksInside,
+      boolean looksInArcs,
+      StageModel result) {
     model = result;
     entries = transcription.entries[interval];
     sloped = order != Order.VALUES;
     curved = order == Order.CURVATURE;
     model.cost = 0;
+    model.events = 0;
     if (sloped) {
       Arrays.fill(model.gradient, 0);
     }
@@ -98,8 +111,10 @@ final class IntervalEvaluator implements FlowListener {
     }
     boolean stopped = mode < 0;
     start.load(interval, z, stopped ? ~mode : mode, stopped, sloped);
+    junctions.begin(interval, z, order, looksInArcs, model);
     readStart(interval, stopped);
     cross(interval, looksInside);
+    junctions.end();
     readEnd(interval, z);
     model.mode = stopped || flow.stop().isPresent() ? ~flow.mode() : flow.mode();
     if (curved) {
@@ -118,7 +133,13 @@ final class IntervalEvaluator implements FlowListener {
     }
     Arrays.fill(result.rows, 0);
     Arrays.fill(result.rowJacobian, 0);
-    pass(interval, z, mode, Order.SLOPES, looksInside, result);
+    boolean looksInArcs =
+        Dense.norm(
+                multipliers,
+                size + transcription.entries[interval].length,
+                result.rows.length - transcription.entries[interval].length)
+            > 0;
+    pass(interval, z, mode, Order.SLOPES, looksInside, looksInArcs, result);
     for (Segments own : segments) {
       own.followBindingPieces(entries, multipliers, result);
     }
@@ -169,7 +190,8 @@ final class IntervalEvaluator implements FlowListener {
             start.length * intervals / (SAMPLES << (2 * transcription.variant.refinement())));
       }
       boolean last = window + 1 == windows;
-      flow.advance(last ? start.end(interval) : start.time + share * start.length, seeds, this);
+      junctions.advance(
+          last ? start.end(interval) : start.time + share * start.length, seeds, this);
       if (watching) {
         peaks.end();
         storePeaks(window);
@@ -194,7 +216,7 @@ final class IntervalEvaluator implements FlowListener {
     addIntegral(transcription.costRow, 1);
     addIntegral(transcription.penaltyRow, runtime.get(transcription.problem.rho.slot()));
     penalty = transcription.penaltyRow == Columns.NONE ? 0 : flow.value(transcription.penaltyRow);
-    writeNext(z);
+    writeNext(interval, z);
     if (last) {
       // Signals take their next values here.
       flow.advance(flow.time(), seeds, FlowListener.NONE);
@@ -207,7 +229,7 @@ final class IntervalEvaluator implements FlowListener {
     }
   }
 
-  private void writeNext(double[] z) {
+  private void writeNext(int interval, double[] z) {
     if (sloped) {
       Arrays.fill(model.nextJacobian, 0);
     }
@@ -222,7 +244,10 @@ final class IntervalEvaluator implements FlowListener {
               flow.stop().isPresent() ? flow.timeTangent(j) : seeds[j];
         }
       } else {
-        int source = columns.sourceOf(i);
+        int source =
+            i == columns.heldLength
+                ? columns.lengthOf(transcription.problem.grid(), interval)
+                : columns.sourceOf(i);
         model.next[i] = z[source];
         if (sloped) {
           model.nextJacobian[i * size + source] = 1;
@@ -285,6 +310,7 @@ final class IntervalEvaluator implements FlowListener {
     if (watching) {
       peaks.stepped(from, to);
     }
+    junctions.stepped(from, to);
     for (; nextPoint < panels * POINTS.length; nextPoint++) {
       int panel = nextPoint / POINTS.length;
       double at = start.time + start.length * (panel + POINTS[nextPoint % POINTS.length]) / panels;
@@ -308,6 +334,11 @@ final class IntervalEvaluator implements FlowListener {
         }
       }
     }
+  }
+
+  @Override
+  public void fired(int event) {
+    model.events++;
   }
 
   @Override

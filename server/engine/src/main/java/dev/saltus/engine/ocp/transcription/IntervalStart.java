@@ -13,7 +13,7 @@ import java.util.List;
 /**
  * Puts a flow at the start of an interval, with one direction for each of the stage's variables.
  */
-final class IntervalStart {
+public final class IntervalStart {
   /** Below this, a linear input's slope would drown in rounding error. */
   private static final double LEAST_RAMP = 1e-9;
 
@@ -30,8 +30,11 @@ final class IntervalStart {
   private final Columns columns;
   private final RuntimeParameters runtime;
   private final Flow flow;
+  private final Junctions junctions;
 
-  IntervalStart(Transcription transcription, RuntimeParameters runtime, Flow flow) {
+  IntervalStart(
+      Transcription transcription, RuntimeParameters runtime, Junctions junctions, Flow flow) {
+    this.junctions = junctions;
     this.transcription = transcription;
     this.problem = transcription.problem;
     this.columns = transcription.columns;
@@ -74,14 +77,18 @@ final class IntervalStart {
     Grid grid = problem.grid();
     double elapsed = grid.node(interval);
     length = grid.length(interval);
-    if (columns.total != NONE) {
+    if (columns.spans > 0) {
+      elapsed = warp(interval, z);
+    } else if (columns.total != NONE) {
       length = Math.max(0, z[columns.total]) / grid.intervals();
       elapsed = interval * length;
       lengthSeeds[columns.total] = 1.0 / grid.intervals();
       timeSeeds[columns.total] = columns.elapsed == NONE ? (double) interval / grid.intervals() : 0;
     } else if (columns.length != NONE) {
-      length = z[columns.length];
-      lengthSeeds[columns.length] = 1;
+      int column = columns.lengthOf(grid, interval);
+      length = Math.max(0, z[column]);
+      Arrays.fill(lengthSeeds, 0);
+      lengthSeeds[column] = 1;
     }
     if (columns.elapsed != NONE) {
       elapsed = z[columns.elapsed];
@@ -94,9 +101,26 @@ final class IntervalStart {
     time = runtime.startTime + elapsed;
   }
 
+  /** Sets the length and the seeds on a warped grid, and gives the time elapsed. */
+  private double warp(int interval, double[] z) {
+    double whole = columns.total == NONE ? problem.grid().end() : Math.max(0, z[columns.total]);
+    double from = junctions.position(interval, z, timeSeeds);
+    double share = junctions.position(interval + 1, z, lengthSeeds) - from;
+    for (int j = columns.firstSpan; j < columns.firstSpan + columns.spans; j++) {
+      lengthSeeds[j] = whole * (lengthSeeds[j] - timeSeeds[j]);
+      timeSeeds[j] *= whole;
+    }
+    if (columns.total != NONE) {
+      timeSeeds[columns.total] = from;
+      lengthSeeds[columns.total] = share;
+    }
+    length = whole * share;
+    return whole * from;
+  }
+
   /** The end of the interval; on a fixed grid, exactly the next one's start. */
   double end(int interval) {
-    boolean fixed = columns.total == NONE && columns.elapsed == NONE;
+    boolean fixed = columns.total == NONE && columns.elapsed == NONE && columns.spans == 0;
     return fixed ? runtime.startTime + problem.grid().node(interval + 1) : time + length;
   }
 

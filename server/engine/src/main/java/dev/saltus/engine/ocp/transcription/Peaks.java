@@ -11,12 +11,7 @@ import java.util.Arrays;
  * The slope of a greatest value is that of the output at its place (Danskin's theorem).
  */
 public final class Peaks implements FlowListener {
-  /** The share of a step by which its first and last samples lie inside it, to tell the slope. */
-  private static final double EDGE = 1e-4;
-
-  private static final int LEAST_SEGMENTS = 4;
   private static final int MOST_SEGMENTS = 256;
-  private static final int MOST_NEWTON_STEPS = 10;
 
   /** By watched output: its greatest value, when, the next output's value then, and its slopes. */
   public final double[] values;
@@ -34,6 +29,7 @@ public final class Peaks implements FlowListener {
   private final double[] outputTangents;
   private final double[] sampleTimes = new double[MOST_SEGMENTS + 3];
   private final double[] samples;
+  private final StepMaxima maxima = new StepMaxima();
   private final double[] eventShift;
   private final double[] rates;
   private double[] partials = {};
@@ -126,11 +122,11 @@ public final class Peaks implements FlowListener {
   public void stepped(double start, double end) {
     double span = end - start;
     int segments =
-        (int) Math.max(LEAST_SEGMENTS, Math.min(MOST_SEGMENTS, Math.ceil(span / spacing)));
+        (int)
+            Math.max(StepMaxima.LEAST_SEGMENTS, Math.min(MOST_SEGMENTS, Math.ceil(span / spacing)));
     int last = segments + 2;
     for (int s = 0; s <= last; s++) {
-      double share = s == 1 ? EDGE : s == last - 1 ? 1 - EDGE : Math.max(0, s - 1.0) / segments;
-      sampleTimes[s] = s == last ? end : start + share * span;
+      sampleTimes[s] = StepMaxima.sampleTime(start, end, s, segments);
       flow.peekValues(sampleTimes[s]);
       read(false);
       for (int w = 0; w < watched.length; w++) {
@@ -147,37 +143,15 @@ public final class Peaks implements FlowListener {
     for (int w = 0; w < watched.length; w++) {
       for (int s = 1, at = w * sampleTimes.length + 1; s < last; s++, at++) {
         if (samples[at] > samples[at - 1] && samples[at] >= samples[at + 1]) {
-          climb(w, s, samples[at], EDGE * span);
+          climb(w, s, samples[at], span);
         }
       }
     }
   }
 
-  /** From a sample above both its neighbours, with slopes by central differences. */
-  private void climb(int w, int sample, double sampled, double shift) {
-    double low = sampleTimes[sample - 1];
-    double high = sampleTimes[sample + 1];
-    double at = sampleTimes[sample];
-    double value = sampled;
-    for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
-      double reach =
-          Math.min(shift, Math.min(at - sampleTimes[sample - 1], sampleTimes[sample + 1] - at));
-      double before = valueAt(w, at - reach);
-      double after = valueAt(w, at + reach);
-      low = after > before ? at : low;
-      high = after > before ? high : at;
-      double bend = before - 2 * value + after;
-      double next = bend < 0 ? at - reach * (after - before) / (2 * bend) : Double.NaN;
-      next = next >= low && next <= high ? next : (low + high) / 2;
-      boolean settled = Math.abs(next - at) <= shift / 10;
-      at = next;
-      value = valueAt(w, at);
-      if (settled) {
-        break;
-      }
-    }
-    at = value >= sampled ? at : sampleTimes[sample];
-    if (Math.max(value, sampled) > values[w]) {
+  private void climb(int w, int sample, double sampled, double span) {
+    double at = maxima.climb(time -> valueAt(w, time), sampleTimes, sample, sampled, span);
+    if (maxima.value() > values[w]) {
       readAt(at);
       keep(w, at);
     }

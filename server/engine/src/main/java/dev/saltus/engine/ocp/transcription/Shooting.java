@@ -8,6 +8,8 @@ import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
+import dev.saltus.engine.ocp.problem.Phase;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.run.Budget;
@@ -44,9 +46,13 @@ public final class Shooting {
   }
 
   public Shooting(ControlProblem problem, RuntimeParameters runtime, Variant variant) {
-    this.problem = problem;
+    this(Transcription.of(problem, variant), runtime, Junctions.LOCATED);
+  }
+
+  public Shooting(Transcription transcription, RuntimeParameters runtime, Junctions junctions) {
+    this.problem = transcription.problem;
     this.runtime = runtime;
-    program = new ShootingProgram(Transcription.of(problem, variant), runtime);
+    program = new ShootingProgram(transcription, runtime, junctions);
     columns = program.transcription.columns;
     sqp = new Sqp(program);
     z = sqp.variables();
@@ -85,13 +91,18 @@ public final class Shooting {
   public void load(Plan plan, Budget budget) {
     sqp.multipliers().clear();
     loadDecisions(plan);
+    for (int k = 0; k <= intervals; k++) {
+      program.junctions.guess(k, z[k]);
+    }
     prepare(budget);
     int mode = runtime.initialMode;
     for (int k = 1; k <= intervals; k++) {
       Stage stage = program.stages().get(k);
       clip(stage, z[k], stage.states, stage.size);
       for (int i = 0; i < columns.states; i++) {
-        z[k + 1][i] = i == columns.elapsed ? plan.nodes[k] : z[k][columns.sourceOf(i)];
+        int source =
+            i == columns.heldLength ? columns.lengthOf(problem.grid(), k - 1) : columns.sourceOf(i);
+        z[k + 1][i] = i == columns.elapsed ? plan.nodes[k] : z[k][source];
       }
       if (plan.states != null) {
         System.arraycopy(plan.states[k], 0, z[k + 1], 0, columns.plantStates);
@@ -113,6 +124,10 @@ public final class Shooting {
       if (columns.length != NONE) {
         z[k + 1][columns.length] = plan.nodes[k + 1] - plan.nodes[k];
       }
+    }
+    for (Phase phase : columns.heldLength == NONE ? List.<Phase>of() : problem.grid().phases()) {
+      z[phase.first() + 1][columns.length] =
+          (plan.nodes[phase.end()] - plan.nodes[phase.first()]) / phase.intervals();
     }
     for (int i = 0; i < plan.inputs.length; i++) {
       int shift = plan.inputs[i].length - intervals;
@@ -245,12 +260,19 @@ public final class Shooting {
         nodes[k] = z[0][columns.total - columns.firstUnknown] * ((double) k / intervals);
       } else if (k > 0) {
         nodes[k] =
-            columns.length != NONE ? nodes[k - 1] + z[k][columns.length] : problem.grid().node(k);
+            columns.length != NONE ? nodes[k - 1] + decidedLength(k - 1) : problem.grid().node(k);
       }
     }
     double[][] inputs = new double[problem.controls().size()][];
     Arrays.setAll(inputs, this::values);
     return new Plan(nodes, inputs, Arrays.copyOf(z[0], problem.unknowns().size()), states);
+  }
+
+  /** Read where it is decided, so that a phase keeps its bounds even if the stages have gaps. */
+  private double decidedLength(int interval) {
+    Grid grid = problem.grid();
+    return z[(grid.isTied(interval) ? grid.phaseOf(interval).first() : interval) + 1][
+        columns.length];
   }
 
   private double[] values(int i) {

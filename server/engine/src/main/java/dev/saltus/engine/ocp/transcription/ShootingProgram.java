@@ -6,6 +6,7 @@ import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.transcription.Transcription.Entry;
 import dev.saltus.engine.ode.IntegratorSpec;
@@ -28,6 +29,7 @@ public final class ShootingProgram implements StagedProgram {
 
   public final Transcription transcription;
 
+  final Junctions junctions;
   private final ControlProblem problem;
   private final Columns columns;
   private final RuntimeParameters runtime;
@@ -39,41 +41,53 @@ public final class ShootingProgram implements StagedProgram {
   private Budget budget = Budget.unlimited();
   private final List<Stage> stages = new ArrayList<>();
 
-  ShootingProgram(Transcription transcription, RuntimeParameters runtime) {
+  ShootingProgram(Transcription transcription, RuntimeParameters runtime, Junctions junctions) {
     this.transcription = transcription;
+    this.junctions = junctions;
     this.runtime = runtime;
     problem = transcription.problem;
     columns = transcription.columns;
     intervals = problem.grid().intervals();
-    flow = Flow.of(transcription.system, transcription.integrator, columns.size);
+    flow = transcription.newFlow(transcription.integrator);
     stages.add(opening());
     for (int k = 0; k < intervals; k++) {
       stages.add(interval(k));
     }
     stages.add(shareScales(new Stage(columns.states, 0, 0)));
-    pass = new IntervalEvaluator(transcription, runtime, flow, newModel(0));
+    boundLengthBelow(new double[intervals + 1]);
+    boundJunctions();
+    pass = new IntervalEvaluator(transcription, runtime, junctions, flow, newModel(0));
   }
 
-  /** Replaces the lower bound of what a free grid decides: its end, or each interval's length. */
-  public void boundLengthBelow(double least) {
+  /** Gives the variables and rows of the junctions the bounds that those ask for now. */
+  public void boundJunctions() {
+    for (int k = 0; k < stages.size(); k++) {
+      junctions.bound(k, stages.get(k));
+    }
+  }
+
+  /** Keeps what a free grid decides within its bounds, and no shorter than some nodes have it. */
+  public void boundLengthBelow(double[] nodes) {
+    Grid grid = problem.grid();
     for (int j = 0; j < columns.opening.length; j++) {
       if (columns.opening[j] == columns.total) {
-        stages.get(0).bound(j, least, problem.grid().max());
+        stages.get(0).bound(j, Math.max(grid.min(0), nodes[intervals]), grid.max(0));
       }
     }
-    for (int k = 1; k <= intervals && columns.length != NONE; k++) {
-      stages.get(k).bound(columns.length, least, problem.grid().max());
+    for (int k = 0; k < intervals && columns.length != NONE; k++) {
+      double least = Math.min(grid.max(k), Math.max(grid.min(k), nodes[k + 1] - nodes[k]));
+      stages
+          .get(k + 1)
+          .bound(columns.length, grid.isTied(k) ? 0 : least, grid.isTied(k) ? 0 : grid.max(k));
     }
   }
 
   private Stage opening() {
-    Stage stage = new Stage(0, columns.opening.length, 0);
+    Stage stage = new Stage(0, columns.opening.length, junctions.rows(0));
     for (int j = 0; j < stage.size; j++) {
       int column = columns.opening[j];
       stage.quantity[j] = columns.sourceOf(column);
-      if (column == columns.total) {
-        stage.bound(j, problem.grid().min(), problem.grid().max());
-      } else if (j < problem.unknowns().size()) {
+      if (j < problem.unknowns().size()) {
         stage.bound(j, problem.unknowns().get(j).min(), problem.unknowns().get(j).max());
       }
     }
@@ -83,10 +97,11 @@ public final class ShootingProgram implements StagedProgram {
   private Stage interval(int k) {
     Entry[] entries = transcription.entries[k];
     Stage stage =
-        shareScales(new Stage(columns.states, columns.size - columns.states, entries.length));
-    if (columns.length != NONE) {
-      stage.bound(columns.length, problem.grid().min(), problem.grid().max());
-    }
+        shareScales(
+            new Stage(
+                columns.states,
+                columns.size - columns.states,
+                entries.length + junctions.rows(k + 1)));
     List<Rows.Slack> slacks = transcription.formulation.slacks;
     for (int i = 0; i < slacks.size(); i++) {
       boolean used = slacks.get(i).appliesTo().test(k);
@@ -156,16 +171,35 @@ public final class ShootingProgram implements StagedProgram {
     }
   }
 
-  /** Holds a constraint to a tolerance in its own units, and not only to the solver's. */
-  public void tighten(String constraint, double tolerance) {
+  /** Hears where a stage bounds one of its states or rows for a constraint. */
+  public interface BoundVisitor {
+    void visit(Constraint constraint, int stage, int index);
+  }
+
+  public void forEachBound(BoundVisitor visitor) {
     for (int k = 0; k < intervals; k++) {
       for (Entry entry : transcription.entries[k]) {
         Constraint source = entry.row().source();
-        if (source != null && source.name().equals(constraint)) {
-          stages.get(k + 1).tolerance[columns.size + entry.position()] = tolerance;
+        if (source != null && entry.part() == 0) {
+          visitor.visit(source, k + 1, columns.size + entry.position());
         }
       }
     }
+    for (Constraint bound : problem.constraints) {
+      for (int k = 1; k < stages.size() && bound.place() == Place.BOUND; k++) {
+        visitor.visit(bound, k, bound.index());
+      }
+    }
+  }
+
+  /** Holds a constraint to a tolerance in its own units, and not only to the solver's. */
+  public void tighten(String name, double tolerance) {
+    forEachBound(
+        (constraint, stage, index) -> {
+          if (constraint.name().equals(name) && index >= columns.size) {
+            stages.get(stage).tolerance[index] = tolerance;
+          }
+        });
   }
 
   private void refresh(Flow own) {
@@ -242,8 +276,8 @@ public final class ShootingProgram implements StagedProgram {
               .integrator
               .withRelativeTolerance(tolerance)
               .withDerivativeTolerance(Math.min(1e-3, ROUGHNESS * tolerance));
-      roughFlow = Flow.of(transcription.system, rough, columns.size);
-      roughPass = new IntervalEvaluator(transcription, runtime, roughFlow, model);
+      roughFlow = transcription.newFlow(rough);
+      roughPass = new IntervalEvaluator(transcription, runtime, junctions, roughFlow, model);
       refresh(roughFlow);
     }
     roughPass.evaluateWeighted(stage - 1, z, mode, multipliers, model);
@@ -274,6 +308,7 @@ public final class ShootingProgram implements StagedProgram {
       model.next[columns.opening[j]] = z[j];
       model.nextJacobian[columns.opening[j] * z.length + j] = 1;
     }
+    junctions.open(z, model);
     model.mode = runtime.initialMode;
   }
 

@@ -1,6 +1,7 @@
 package dev.saltus.engine.ocp.transcription;
 
 import dev.saltus.engine.expression.Node;
+import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
@@ -8,6 +9,7 @@ import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Grid;
+import dev.saltus.engine.ocp.sequence.ArcConditions;
 import dev.saltus.engine.ocp.transcription.Row.Site;
 import dev.saltus.engine.ode.IntegratorSpec;
 import java.util.ArrayList;
@@ -28,6 +30,9 @@ public final class Transcription {
 
   /** An interval that needs more steps belongs to a trial point that has run away. */
   private static final long MOST_STEPS = 200_000;
+
+  /** A relaxed model is further than this from the real one anyway. */
+  private static final double RELAXED_TOLERANCE = 1e-6;
 
   /**
    * A part of a row of one interval, with its places in the formulation, the watched and the stage.
@@ -69,7 +74,8 @@ public final class Transcription {
     this.variant = variant;
     Plant plant = problem.plant();
     formulation = new Formulation(problem, variant);
-    columns = new Columns(problem, formulation.integrands.size(), formulation.slacks.size());
+    columns =
+        new Columns(problem, variant, formulation.integrands.size(), formulation.slacks.size());
     List<Node> integrals = new ArrayList<>(formulation.integrands);
     firstIntegralRow = plant.stateCount();
     firstKinkRow = firstIntegralRow + integrals.size();
@@ -109,8 +115,20 @@ public final class Transcription {
         integrator.compile(
             plant,
             new HybridSystem.Additions(
-                integrals, formulation.outputs(), varying(), smoothedAlong(), mutedEvents()),
+                integrals, formulation.outputs(), varying(), switchedAlong(), mutedEvents()),
             problem.compiler);
+  }
+
+  /** What holds the model to a sequence of arcs. */
+  public ArcConditions arcConditions() {
+    return problem.compiled(
+        ArcConditions.class, ArcConditions.class, () -> new ArcConditions(problem, system));
+  }
+
+  Flow newFlow(IntegratorSpec spec) {
+    return variant.form() == Variant.Form.ARCS
+        ? Flow.prescribed(system, spec, columns.size)
+        : Flow.of(system, spec, columns.size);
   }
 
   /** Whether an interval has the rows of the one before. */
@@ -137,6 +155,9 @@ public final class Transcription {
       spec =
           spec.withRelativeTolerance(Math.max(finer, Math.min(tolerance, 1e-12)))
               .withAbsoluteTolerance(spec.absoluteTolerance() * finer / tolerance);
+    }
+    if (variant.form() == Variant.Form.RELAXED) {
+      spec = spec.withRelativeTolerance(Math.max(tolerance, RELAXED_TOLERANCE));
     }
     spec = spec.withMaxSteps(Math.min(spec.maxSteps(), MOST_STEPS));
     return variant.smoothed() ? spec.withSteepness(1) : spec;
@@ -209,31 +230,27 @@ public final class Transcription {
         slots.add(control.previousSlot);
       }
     }
-    if (problem.grid().kind() != Grid.Kind.FIXED) {
+    if (problem.grid().kind() != Grid.Kind.FIXED || columns.spans > 0) {
       slots.add(problem.length.slot());
     }
     formulation.slacks.forEach(slack -> slots.add(slack.variable().slot()));
     return slots;
   }
 
-  private Set<Integer> smoothedAlong() {
-    return variant.smoothed() ? new HashSet<>(varying()) : Set.of();
+  private Set<Integer> switchedAlong() {
+    boolean wanted = variant.smoothed() || variant.form() == Variant.Form.ARCS;
+    return wanted ? new HashSet<>(varying()) : Set.of();
   }
 
   /**
    * Without the events into avoided modes, their guards can be seen from both sides. Without those
-   * that end a model's domain, an iterate may pass outside it.
+   * that end a model's domain, an iterate may pass outside it. Relaxed events fire by schedule.
    */
   private Set<Integer> mutedEvents() {
     List<Event> events = problem.plant().events();
     return IntStream.range(0, events.size())
-        .filter(e -> events.get(e).effect() == Event.Effect.FAIL || isAvoided(events.get(e).to()))
+        .filter(e -> problem.mustNotFire(events.get(e)) || formulation.guardOutputs.get(e) != NONE)
         .boxed()
         .collect(Collectors.toSet());
-  }
-
-  private boolean isAvoided(int mode) {
-    return mode != Event.ANY_MODE
-        && problem.spec().avoidedModes().contains(problem.plant().modeName(mode));
   }
 }

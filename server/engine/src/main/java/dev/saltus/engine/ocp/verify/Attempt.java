@@ -54,6 +54,18 @@ public record Attempt(
         SqpStatus.CONVERGED, plan, assessment, openLoop, given, multipliers, obstacle);
   }
 
+  /** This attempt with the evidence of an optimum that it lies just beside. */
+  public Attempt optimalAs(Attempt optimum) {
+    return new Attempt(
+        SqpStatus.CONVERGED,
+        plan,
+        assessment,
+        openLoop,
+        optimum.evidence,
+        optimum.multipliers,
+        obstacle);
+  }
+
   /** This attempt without a claim to be optimal. */
   public Attempt unfinished() {
     return status == SqpStatus.CONVERGED ? stalled() : this;

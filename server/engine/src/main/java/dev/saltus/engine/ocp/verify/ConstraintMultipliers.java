@@ -3,6 +3,7 @@ package dev.saltus.engine.ocp.verify;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Phase;
 import dev.saltus.engine.ocp.transcription.Columns;
 import dev.saltus.engine.ocp.transcription.Row.Site;
 import dev.saltus.engine.ocp.transcription.Shooting;
@@ -61,8 +62,12 @@ public final class ConstraintMultipliers {
           0);
     }
     for (int k = 0; k < intervals; k++) {
-      for (int j = columns.firstControl; j < columns.firstSlack; j++) {
-        addBound(nameOf(problem, columns, j), k + 1, j, k);
+      for (int j = columns.firstControl; j < columns.firstShare; j++) {
+        if (j != columns.length || problem.grid().phases().isEmpty()) {
+          addBound(nameOf(problem, columns, j), k + 1, j, k);
+        } else if (!problem.grid().isTied(k)) {
+          addDuration(problem.grid().phaseOf(k), j);
+        }
       }
       addStateBounds(problem.constraints, k + 1);
       for (Transcription.Entry entry : transcription.entries[k]) {
@@ -102,6 +107,18 @@ public final class ConstraintMultipliers {
       String number = numbers.computeIfAbsent(limit, Words::number);
       add(name + (sign > 0 ? " <= " : " >= ") + number, stage, index, node, sign);
     }
+  }
+
+  /** The stage bounds one interval of the phase. */
+  private void addDuration(Phase phase, int column) {
+    double sign = Math.signum(multipliers.bounds[phase.first() + 1][column]);
+    double limit = sign > 0 ? phase.duration().max() : phase.duration().min();
+    String name =
+        "the duration of "
+            + Words.brief(phase.name())
+            + (sign > 0 ? " <= " : " >= ")
+            + Words.number(limit);
+    add(name, phase.first() + 1, column, phase.first(), sign / phase.intervals());
   }
 
   private void add(String name, int stage, int index, int node, double sign) {

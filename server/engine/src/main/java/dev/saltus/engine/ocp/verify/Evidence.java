@@ -14,7 +14,6 @@ public record Evidence(Grounds grounds, double descent) {
     STATIONARY,
     NEARLY_STATIONARY,
     ON_A_SWITCH,
-    SMOOTHED_LIMIT,
     PENALTY_ROUNDS
   }
 
@@ -33,8 +32,6 @@ public record Evidence(Grounds grounds, double descent) {
           weaker + "no step improves the plan, but it is optimal only within ten tolerances.";
       case ON_A_SWITCH ->
           weaker + "the plan rests on a switch, and the other sides that were tried are no better.";
-      case SMOOTHED_LIMIT ->
-          weaker + "the optima of smoothed problems tend to the plan's objective within 0.03%.";
       case PENALTY_ROUNDS ->
           weaker
               + "the last round of the penalty did not converge, but agrees with an earlier one that did.";

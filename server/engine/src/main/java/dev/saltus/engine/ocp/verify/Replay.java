@@ -5,7 +5,6 @@ import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
-import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -18,7 +17,6 @@ import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Trace;
 import dev.saltus.engine.simulation.Recorder;
-import java.util.List;
 import java.util.function.Function;
 
 /**
@@ -141,15 +139,10 @@ public final class Replay {
     Assessment run(Budget budget) {
       long began = System.nanoTime();
       flow.setBudget(budget);
-      runtime.applyTo(flow);
-      for (int i = 0; i < plan.unknowns.length; i++) {
-        flow.set(problem.unknownSlot(i), plan.unknowns[i]);
-      }
       Recorder record = null;
       Termination failure = null;
       try {
-        setControls(true);
-        runtime.start(flow);
+        runtime.start(flow, plan);
         if (records) {
           record =
               new Recorder(
@@ -179,7 +172,7 @@ public final class Replay {
         collectIntegrals();
         flow.resume(start, plan.states[interval], 0, flow.mode());
       }
-      setControls(false);
+      runtime.applyInputs(flow, plan, interval);
       if (located) {
         flow.advance(start, recorder);
       }
@@ -187,7 +180,7 @@ public final class Replay {
       objective += flow.requireFinite(outputs, checks.sumOutput);
       for (Side side : checks.sides) {
         Constraint constraint = constraint(side);
-        if (constraint.isOnPath()) {
+        if (constraint.isOnPath() && constraint.covers(interval)) {
           note(side, flow.time(), interval > 0 || checks.steps[side.constraint()] || isSwept(side));
         } else if (constraint.place() == Place.MOVE
             || (constraint.place() == Place.NODE && constraint.index() == interval)) {
@@ -203,19 +196,40 @@ public final class Replay {
         peaks.end();
         for (int w = 0; w < peaks.values.length; w++) {
           Side side = checks.pathSides.get(w);
-          tally.note(
-              side.constraint(),
-              peaks.times[w],
-              peaks.values[w],
-              peaks.companions[w],
-              isSwept(side));
+          if (constraint(side).covers(interval)) {
+            tally.note(
+                side.constraint(),
+                peaks.times[w],
+                peaks.values[w],
+                peaks.companions[w],
+                isSwept(side));
+          }
         }
       }
       objective += tally.charge();
+      if (!problem.grid().phases().isEmpty() && interval + 2 < plan.nodes.length) {
+        closePhase();
+      }
       for (int i = 0; i < sizes.length && plan.states != null; i++) {
         double gap = Math.abs(flow.value(i) - plan.states[interval + 1][i]);
         drift = Math.max(drift, gap / Math.max(sizes[i], 1e-6));
       }
+    }
+
+    /** Reads what holds at the end of a phase, if the interval is the last of one. */
+    private void closePhase() {
+      flow.outputs(outputs);
+      for (Side side : checks.sides) {
+        Constraint constraint = constraint(side);
+        if (constraint.place() == Place.END && constraint.index() == interval) {
+          note(side, flow.time(), true);
+        } else if (constraint.isOnPath()
+            && constraint.covers(interval)
+            && !constraint.covers(interval + 1)) {
+          note(side, flow.time(), !checks.steps[side.constraint()] && !isSwept(side));
+        }
+      }
+      objective += tally.charge();
     }
 
     private void finish() {
@@ -225,7 +239,10 @@ public final class Replay {
       objective += flow.requireFinite(outputs, checks.terminalOutput);
       for (Side side : checks.sides) {
         Constraint constraint = constraint(side);
-        boolean atPoint = constraint.place() == Place.NODE || constraint.place() == Place.INSIDE;
+        boolean atPoint =
+            constraint.place() == Place.NODE
+                || constraint.place() == Place.INSIDE
+                || constraint.place() == Place.END;
         if (constraint.place() == Place.INTEGRAL) {
           double total = side.sign() * tally.integral(side.constraint());
           double first = outputs[side.output() + 1] + (side.sign() > 0 ? total : 0);
@@ -235,7 +252,7 @@ public final class Replay {
               flow.requireFinite(outputs, side.output()) + total,
               first,
               true);
-        } else if (constraint.isOnPath()) {
+        } else if (constraint.isOnPath() && constraint.covers(plan.nodes.length - 2)) {
           note(side, flow.time(), !checks.steps[side.constraint()] && !isSwept(side));
         } else if (constraint.place() == Place.TERMINAL
             || (atPoint && !tally.isNoted(side.constraint()))) {
@@ -256,23 +273,6 @@ public final class Replay {
       }
     }
 
-    private void setControls(boolean asBefore) {
-      double start = runtime.startTime + plan.nodes[interval];
-      double length = plan.nodes[interval + 1] - plan.nodes[interval];
-      flow.set(problem.length.slot(), length);
-      List<Control> controls = problem.controls();
-      for (int i = 0; i < controls.size(); i++) {
-        double[] values = plan.inputs[i];
-        if (controls.get(i).isLinear()) {
-          controls.get(i).apply(flow, values[interval], values[interval + 1], start, length);
-        } else {
-          double first = Double.isNaN(runtime.previous[i]) ? values[0] : runtime.previous[i];
-          double from = interval == 0 ? first : values[interval - 1];
-          controls.get(i).apply(flow, from, asBefore ? from : values[interval], start, length);
-        }
-      }
-    }
-
     /** Whether a soft constraint pays for its worst over each interval, not for the nodes. */
     private boolean isSwept(Side side) {
       return between && located && checks.moves[side.constraint()];
@@ -286,7 +286,9 @@ public final class Replay {
         objective += tally.charge();
         flow.peekValues(end);
         flow.outputs(outputs);
-        checks.pathSides.forEach(side -> note(side, end, checks.moves[side.constraint()]));
+        checks.pathSides.stream()
+            .filter(side -> constraint(side).covers(interval))
+            .forEach(side -> note(side, end, checks.moves[side.constraint()]));
       }
       if (watching) {
         peaks.stepped(start, end);

@@ -165,7 +165,7 @@ public final class Verdict {
   }
 
   private static String longGridNote(Grid grid) {
-    return grid.max() > SEARCHED_LENGTHS * grid.end()
+    return grid.room(grid.nodes()) > SEARCHED_LENGTHS
         ? " If the task could take far longer than "
             + Words.number(grid.end())
             + ", give the grid a 'guess' of that size."

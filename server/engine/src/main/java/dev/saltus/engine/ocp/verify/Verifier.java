@@ -44,6 +44,12 @@ public final class Verifier {
         obstacle == null ? null : obstacle.termination());
   }
 
+  /** How far the plant strays from a plan's states, over their size. */
+  public double drift(Plan plan) {
+    Assessment open = replay.openLoop(plan, budget);
+    return open.failure() == null ? open.drift() : Double.POSITIVE_INFINITY;
+  }
+
   /** The attempt of a solve that could not begin. */
   public Attempt failed(Plan start, NumericalFailure failure) {
     SqpStatus status = budget.isSpent() ? SqpStatus.TIME_LIMIT : SqpStatus.STALLED;

@@ -3,6 +3,7 @@ package dev.saltus.engine.ocp.strategy;
 import static dev.saltus.engine.ocp.strategy.Problems.FREE;
 import static dev.saltus.engine.ocp.strategy.Problems.NO;
 import static dev.saltus.engine.ocp.strategy.Problems.RK4;
+import static dev.saltus.engine.ocp.strategy.Problems.assertOptimum;
 import static dev.saltus.engine.ocp.strategy.Problems.at;
 import static dev.saltus.engine.ocp.strategy.Problems.blocks;
 import static dev.saltus.engine.ocp.strategy.Problems.freeLengths;
@@ -32,7 +33,6 @@ import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.ocp.verify.ConstraintMultipliers;
 import dev.saltus.engine.run.Budget;
-import dev.saltus.engine.run.Termination.Reason;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -41,13 +41,6 @@ import org.junit.jupiter.api.Test;
 
 /** What a task can ask for, each against a closed form. */
 class FeaturesTest {
-  private static void assertOptimum(Solution solution, double objective) {
-    assertThat(solution.termination().reason())
-        .as(solution.termination().detail())
-        .isEqualTo(Reason.CONVERGED);
-    assertThat(solution.assessment().objective()).isCloseTo(objective, within(2e-6));
-  }
-
   private static void assertInputs(Solution solution, double... values) {
     assertThat(solution.plan().inputs[0]).containsExactly(values, within(1e-5));
   }

@@ -1,5 +1,8 @@
 package dev.saltus.engine.ocp.strategy;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
@@ -13,6 +16,7 @@ import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.engine.run.Termination.Reason;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -114,5 +118,12 @@ final class Problems {
 
   static Solution solve(ModelSpec.Builder model, ControlSpec.Builder task) {
     return solve(problem(model, task));
+  }
+
+  static void assertOptimum(Solution solution, double objective) {
+    assertThat(solution.termination().reason())
+        .as(solution.termination().detail())
+        .isEqualTo(Reason.CONVERGED);
+    assertThat(solution.assessment().objective()).isCloseTo(objective, within(2e-6));
   }
 }

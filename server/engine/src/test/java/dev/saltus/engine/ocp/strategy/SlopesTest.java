@@ -16,10 +16,20 @@ import dev.saltus.engine.ocp.problem.ControlSpec;
 import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
 import dev.saltus.engine.ocp.problem.GridSpec;
 import dev.saltus.engine.ocp.problem.Guesses;
+import dev.saltus.engine.ocp.problem.PhaseSpec;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.sequence.AnchoredRun;
+import dev.saltus.engine.ocp.sequence.ArcSequence;
+import dev.saltus.engine.ocp.sequence.EventSchedule;
+import dev.saltus.engine.ocp.sequence.ReferencePlan;
+import dev.saltus.engine.ocp.sequence.WarpedGrid;
 import dev.saltus.engine.ocp.transcription.AdjointProgram;
+import dev.saltus.engine.ocp.transcription.FixedArcs;
+import dev.saltus.engine.ocp.transcription.ScheduledEvents;
 import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ocp.transcription.Transcription;
+import dev.saltus.engine.ocp.transcription.Variant;
 import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.staged.StageModel;
@@ -27,6 +37,7 @@ import dev.saltus.engine.staged.StagedProgram;
 import dev.saltus.engine.staged.StagedProgram.Order;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -65,9 +76,68 @@ class SlopesTest {
             .input("w", linear());
     ControlProblem problem = problem(switched(), task, fixedSteps ? RK4 : FINE);
     RuntimeParameters runtime = new RuntimeParameters(problem);
-    Shooting shooting = new Shooting(problem, runtime);
-    shooting.load(shaken(problem, runtime, seed), Budget.unlimited());
+    assertSlopes(new Shooting(problem, runtime), shaken(problem, runtime, seed));
+  }
 
+  /** A block that slides to rest on a curved surface, and that a wall throws back on the way. */
+  private static ModelSpec.Builder contacts() {
+    return ModelSpec.builder()
+        .parameter("k", 0.7)
+        .input("u", -1, 1)
+        .input("w", -1, 1)
+        .state("x", "0", "v + 0.1*w*sin(3*t)")
+        .state("v", "2", "u - x - (2 + k)*sign(v - 0.2*x^2)")
+        .add(new ModelSpec.Event("", "x >= 0.3", "", "", Map.of("v", "-k*v"), false));
+  }
+
+  @Property(tries = 12, seed = "5", shrinking = ShrinkingMode.OFF)
+  void ofFixedArcs(@ForAll long seed, @ForAll @IntRange(max = 2) int grid) {
+    ControlProblem problem = problem(contacts(), costs(grid).require(Kind.PATH, "x <= 1"), FINE);
+    RuntimeParameters runtime = new RuntimeParameters(problem);
+    Transcription located = Transcription.of(problem, Variant.arcs(0));
+    ArcSequence sequence =
+        new AnchoredRun(located.system, FINE, runtime, Budget.unlimited())
+            .arcs(ReferencePlan.of(shaken(problem, runtime, seed)))
+            .orElseThrow();
+    Transcription fixed = Transcription.of(problem, Variant.arcs(sequence.mostJunctions()));
+
+    assertThat(sequence.mostJunctions()).isPositive();
+    assertSlopes(new Shooting(fixed, runtime, new FixedArcs(fixed, sequence)), sequence.plan());
+  }
+
+  @Property(tries = 9, seed = "6", shrinking = ShrinkingMode.OFF)
+  void ofScheduledEvents(@ForAll long seed, @ForAll @IntRange(max = 2) int grid) {
+    ControlProblem problem = problem(contacts(), costs(grid), FINE.withMaxStep(0.01));
+    RuntimeParameters runtime = new RuntimeParameters(problem);
+    Plan plan = shaken(problem, runtime, seed);
+    EventSchedule schedule = EventSchedule.EMPTY.with(0, 0.2).with(0, 0.8);
+    ScheduledEvents events =
+        new ScheduledEvents(problem, new WarpedGrid(problem, schedule, plan.nodes));
+    events.setPrice(0, 3);
+
+    assertSlopes(new Shooting(events.transcription, runtime, events), plan);
+  }
+
+  @Property(tries = 6, seed = "7", shrinking = ShrinkingMode.OFF)
+  void ofPhases(@ForAll long seed) {
+    GridSpec.FreeLength duration = new GridSpec.FreeLength(0.1, 2, given(0.6));
+    GridSpec grid =
+        GridSpec.of(
+            List.of(
+                new PhaseSpec("first", 3, duration, List.of(), Map.of()),
+                new PhaseSpec("second", 2, duration, List.of(), Map.of())));
+    ControlProblem problem =
+        problem(
+            switched(),
+            ControlSpec.on(grid).minimize("x*v + t^2", "x^2*u + t", "").input("w", linear()),
+            FINE);
+    RuntimeParameters runtime = new RuntimeParameters(problem);
+
+    assertSlopes(new Shooting(problem, runtime), shaken(problem, runtime, seed));
+  }
+
+  private static void assertSlopes(Shooting shooting, Plan plan) {
+    shooting.load(plan, Budget.unlimited());
     double[][] z = shooting.optimizer().variables();
     for (int k = 0; k + 1 < z.length; k++) {
       assertSlopes(shooting.program(), k, z[k], shooting.program.newModel(k));

@@ -219,7 +219,9 @@ class VerdictTest {
     Solution solution = heard(heater(), budget, streamed::add);
     List<Trace.Entry> attempts = budget.trace().entries();
 
-    assertThat(attempts).extracting(Trace.Entry::strategy).startsWith("local solve", "pinning");
+    assertThat(attempts)
+        .extracting(Trace.Entry::strategy)
+        .startsWith("local solve", "mode homotopy");
     assertThat(attempts.stream().mapToInt(Trace.Entry::iterations).sum())
         .isEqualTo(solution.iterations());
     assertThat(streamed)
@@ -228,9 +230,9 @@ class VerdictTest {
 
   @Test
   void aStrategyCanBeTurnedOff() {
-    Trace trace = new Trace(Set.of("pinning"));
+    Trace trace = new Trace(Set.of("mode homotopy"));
     planner(heater(), Settings.DEFAULTS, Budget.unlimited().tracedBy(trace)).solve();
 
-    assertThat(trace.strategies()).contains("local solve").doesNotContain("pinning");
+    assertThat(trace.strategies()).contains("local solve").doesNotContain("mode homotopy");
   }
 }

@@ -10,6 +10,7 @@ import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
+import dev.saltus.engine.ocp.guess.GivenGuess;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ControlSpec;
 import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
@@ -80,8 +81,12 @@ public final class ControlReader {
     ModelSpec given = ModelReader.read(model, limits, faults);
     ScenarioSpec.Builder scenario = common.scenario();
     ControlSpec spec = spec();
-    modeSequence =
-        ModeSequence.of(task.getModeSequenceList(), given, scenario.build(), spec, limits, faults);
+    List<String> modes =
+        task.getPhasesCount() == 0
+            ? task.getModeSequenceList()
+            : new PhaseReader(task, path, faults)
+                .modes(given, scenario.build().initialMode(), spec.grid(), limits);
+    modeSequence = ModeSequence.of(modes, given, scenario.build(), spec, limits, faults);
     ControlProblem problem =
         new ControlProblem(
             modeSequence.lower(given),
@@ -148,11 +153,15 @@ public final class ControlReader {
   }
 
   private ControlSpec spec() {
-    ControlSpec.Builder spec = ControlSpec.on(grid(task.getGrid())).objective(objective());
-    addConstraints(spec, Kind.PATH, task.getPathConstraintsList());
-    addConstraints(spec, Kind.POINT, task.getPointConstraintsList());
-    addConstraints(spec, Kind.TERMINAL, task.getTerminalConstraintsList());
-    addConstraints(spec, Kind.INTEGRAL, task.getIntegralConstraintsList());
+    GridSpec grid =
+        task.getPhasesCount() == 0
+            ? grid(task.getGrid())
+            : new PhaseReader(task, path, faults).grid();
+    ControlSpec.Builder spec = ControlSpec.on(grid).objective(objective());
+    constraints(Kind.PATH, task.getPathConstraintsList()).forEach(spec::add);
+    constraints(Kind.POINT, task.getPointConstraintsList()).forEach(spec::add);
+    constraints(Kind.TERMINAL, task.getTerminalConstraintsList()).forEach(spec::add);
+    constraints(Kind.INTEGRAL, task.getIntegralConstraintsList()).forEach(spec::add);
     unknowns(task.getUnknownsList(), path + ".unknowns", faults)
         .forEach(one -> spec.unknown(one.name(), one.min(), one.max()));
     task.getControlsMap().forEach((name, options) -> spec.input(name, inputOptions(name, options)));
@@ -203,20 +212,20 @@ public final class ControlReader {
         task.hasMaximize());
   }
 
-  private static void addConstraints(
-      ControlSpec.Builder spec, Kind kind, List<Constraint> constraints) {
-    for (Constraint given : constraints) {
-      spec.add(
-          new ControlSpec.ConstraintSpec(
-              kind,
-              given.getExpression(),
-              given.getName(),
-              optional(given.hasWeight(), given.getWeight()),
-              optional(given.hasQuadraticWeight(), given.getQuadraticWeight()),
-              optional(given.hasAt(), given.getAt()),
-              optionalCount(given.hasNode(), given.getNode()),
-              given.getEach()));
-    }
+  static List<ControlSpec.ConstraintSpec> constraints(Kind kind, List<Constraint> constraints) {
+    return constraints.stream()
+        .map(
+            given ->
+                new ControlSpec.ConstraintSpec(
+                    kind,
+                    given.getExpression(),
+                    given.getName(),
+                    optional(given.hasWeight(), given.getWeight()),
+                    optional(given.hasQuadraticWeight(), given.getQuadraticWeight()),
+                    optional(given.hasAt(), given.getAt()),
+                    optionalCount(given.hasNode(), given.getNode()),
+                    given.getEach()))
+        .toList();
   }
 
   private ControlSpec.InputOptions inputOptions(String name, ControlOptions given) {
@@ -259,7 +268,7 @@ public final class ControlReader {
                         path + ".guess." + name,
                         limits,
                         faults)));
-    return Optional.of(Guesses.withSignals(problem, plan, signals, faults));
+    return Optional.of(GivenGuess.over(plan, problem, signals, faults));
   }
 
   private dev.saltus.v1.Signal onNodes(dev.saltus.v1.Signal guess, double[] nodes, String name) {

@@ -126,6 +126,12 @@ public final class ControlShorthands {
     Map<String, Signal> given = Names.spread(full.getInputsMap(), inputs);
     full.clearInputs().putAllInputs(given);
     full.clearControls().putAllControls(Names.spread(task.getControlsMap(), inputs));
+    full.getPhasesBuilderList()
+        .forEach(
+            phase -> {
+              var bounds = Names.spread(phase.build().getControlsMap(), inputs);
+              phase.clearControls().putAllControls(bounds);
+            });
     full.clearGuess().putAllGuess(Names.spread(task.getGuessMap(), variables));
     full.clearLinearizeAt().putAllLinearizeAt(Names.spread(task.getLinearizeAtMap(), variables));
     List<String> decidable = new ArrayList<>(model.parameterNames());

@@ -1,6 +1,7 @@
 package dev.saltus.service.message.control;
 
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.Phase;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.strategy.PenaltyRound;
 import dev.saltus.engine.ocp.strategy.Solution;
@@ -116,6 +117,13 @@ public final class SolutionWriter {
         .filter(Violation::exceedsTolerance)
         .forEach(broken -> report.addViolations(violation(broken)));
     solution.rounds().forEach(round -> report.addPenaltyRounds(round(round)));
+    for (Phase phase : problem.grid().phases()) {
+      report
+          .addPhasesBuilder()
+          .setName(phase.name())
+          .setStartTime(startTime + solution.plan().nodes[phase.first()])
+          .setEndTime(startTime + solution.plan().nodes[phase.end()]);
+    }
     addEvidence(report, solution.evidence());
     ConstraintMultipliers multipliers = solution.multipliers();
     if (multipliers != null) {

@@ -52,7 +52,7 @@ public final class ControllerReader {
   public Loop read() {
     ControlReader reader =
         new ControlReader(
-            withDiscreteHorizon().toBuilder().clearModeSequence().build(),
+            withDiscreteHorizon().toBuilder().clearModeSequence().clearPhases().build(),
             PATH,
             compiler.limits(),
             faults);
@@ -104,6 +104,9 @@ public final class ControllerReader {
           "a loop starts each sample from its last plan");
     }
     String moves = "is fixed in time, but a loop's horizon moves";
+    if (task.getPhasesCount() > 0) {
+      faults.add(PATH + ".phases", "are fixed in time, but a loop's horizon moves");
+    }
     if (task.getModeSequenceCount() > 0) {
       faults.add(PATH + ".mode_sequence", moves);
     }

@@ -133,7 +133,7 @@ public final class DiscreteRules {
       }
       if (!control.values().isEmpty() && control.values().stream().noneMatch(v -> v == value)) {
         faults.add(own, DiscreteInput.notAValue(value));
-      } else if (value < control.min() || value > control.max()) {
+      } else if (value < control.min(k) || value > control.max(k)) {
         faults.add(own, Words.number(value) + " is outside the input's 'min' and 'max'");
       } else if (k > 0 && control.isBlocked(k) && value != sequence.get(k - 1)) {
         faults.add(own, "differs from the value before it, which is in the same block");

@@ -54,7 +54,10 @@ public final class ExpressionRoles {
       dynamics.addAll(plant.laws());
       dynamics.addAll(plant.residuals());
       dynamics.addAll(plant.initial());
-      problem.spec().constraints().forEach(this::add);
+      problem.spec().constraints().forEach(constraint -> add(constraint, true));
+      problem.grid().phases().stream()
+          .flatMap(phase -> phase.spec().constraints().stream())
+          .forEach(constraint -> add(constraint, false));
     }
     List<Node> roots = new ArrayList<>(costs());
     roots.addAll(dynamics);
@@ -68,11 +71,14 @@ public final class ExpressionRoles {
     return problem.isMaximized() ? graph.negate(node) : node;
   }
 
-  private void add(ConstraintSpec constraint) {
-    problem.plant().members(constraint.each(), "").forEach(member -> add(constraint, member));
+  private void add(ConstraintSpec constraint, boolean throughout) {
+    problem
+        .plant()
+        .members(constraint.each(), "")
+        .forEach(member -> add(constraint, member, throughout));
   }
 
-  private void add(ConstraintSpec constraint, Origin member) {
+  private void add(ConstraintSpec constraint, Origin member, boolean throughout) {
     Graph graph = problem.plant().graph();
     String name = constraint.name().isEmpty() ? constraint.expression() : constraint.name();
     for (Relation relation : problem.plant().parseRelations(constraint.expression(), "", member)) {
@@ -80,7 +86,8 @@ public final class ExpressionRoles {
       if (relation.isEquality()) {
         excesses.add(graph.subtract(relation.greater(), relation.lesser()));
       }
-      if (constraint.kind() == ControlSpec.Kind.PATH
+      if (throughout
+          && constraint.kind() == ControlSpec.Kind.PATH
           && constraint.weight().isEmpty()
           && constraint.quadraticWeight().isEmpty()) {
         hardPath.add(new NamedRelation(member.annotate(Words.brief(name)), relation));
