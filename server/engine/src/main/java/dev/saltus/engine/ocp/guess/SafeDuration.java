@@ -47,7 +47,7 @@ public final class SafeDuration {
       if (nodes[nodes.length - 1] >= whole) {
         break;
       }
-      shorter = new Plan(nodes, plan.inputs, plan.unknowns, null);
+      shorter = plan.withNodes(nodes);
     }
     return shorter;
   }

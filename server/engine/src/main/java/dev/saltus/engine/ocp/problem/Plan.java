@@ -36,6 +36,11 @@ public final class Plan {
     return new Plan(nodes.clone(), copies, unknowns.clone(), expected);
   }
 
+  /** The same values on as many other nodes. */
+  public Plan withNodes(double[] others) {
+    return new Plan(others, inputs, unknowns, states);
+  }
+
   /** On as many other nodes. A held input takes its mean, and all else is interpolated. */
   public Plan resampled(double[] others) {
     if (Arrays.equals(nodes, others)) {

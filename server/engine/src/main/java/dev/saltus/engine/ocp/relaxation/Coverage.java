@@ -97,8 +97,14 @@ public final class Coverage implements FlowListener {
             problem.controls().stream().map(control -> control.channel.valueSlot()).toList());
     return new Smoothing(problem.plant(), problem.plant().laws(), decided)
         .switches().stream()
-            .filter(node -> node.op() != Op.ABS && problem.isDecided(node))
+            .filter(node -> node.op() != Op.ABS && isSteered(problem, node))
             .toList();
+  }
+
+  /** Whether more than the time decides it. */
+  private static boolean isSteered(ControlProblem problem, Node node) {
+    return node.slots().stream()
+        .anyMatch(slot -> slot != Plant.TIME_SLOT && problem.isDecidedSlot(slot));
   }
 
   private Node other(Node choice) {
@@ -155,7 +161,7 @@ public final class Coverage implements FlowListener {
       if (change.to() != Event.ANY_MODE && !entered.contains(change.nameOf(change.to()))) {
         names.add("the mode " + Words.quote(change.nameOf(change.to())));
       } else if ((change.from() == Event.ANY_MODE || entered.contains(change.nameOf(change.from())))
-          && problem.isDecided(event.condition())) {
+          && isSteered(problem, event.condition())) {
         names.add("the event " + Words.quote(event.name()));
       }
     }

@@ -2,7 +2,6 @@ package dev.saltus.engine.ocp.sequence;
 
 import dev.saltus.engine.hybrid.Anchor;
 import dev.saltus.engine.hybrid.Flow;
-import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -13,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Simulates plans on the model itself. Where a plan has states, the simulation is drawn back to
@@ -29,6 +29,11 @@ public final class AnchoredRun {
   private final double[] sizes;
   private final boolean hasEvents;
 
+  /** The plan's interval that the flow is in, and the events before the present recorder's. */
+  private int interval;
+
+  private int fired;
+
   public AnchoredRun(
       HybridSystem system, IntegratorSpec integrator, RuntimeParameters runtime, Budget budget) {
     this.runtime = runtime;
@@ -40,24 +45,20 @@ public final class AnchoredRun {
 
   /** Gives nothing where the simulation fails, or a root holds the state on a surface. */
   public Optional<ArcSequence> arcs(ReferencePlan reference) {
+    return arcs(reference, reference.plan().nodes);
+  }
+
+  /** The same motion cut at other nodes, on which the sequence's plan has the mean inputs. */
+  public Optional<ArcSequence> arcs(ReferencePlan reference, double[] nodes) {
     Plan plan = reference.plan();
     List<List<Arc>> intervals = new ArrayList<>();
-    double[][] states = new double[plan.nodes.length][];
+    double[][] states = new double[nodes.length][];
     try {
       start(plan);
       states[0] = present();
-      int fired = 0;
-      for (int k = 0; k + 1 < states.length; k++) {
-        ArcRecorder recorder = new ArcRecorder(flow, runtime.startTime + plan.nodes[k + 1]);
-        cross(plan, k, recorder);
-        intervals.add(recorder.arcs());
-        fired += intervals.get(k).stream().mapToInt(arc -> arc.events().size()).sum();
-        if (reference.events().isEmpty()
-            ? isNear(plan, k + 1)
-            : fired == reference.events().get(k + 1)) {
-          anchor(plan, k + 1);
-        }
-        states[k + 1] = present();
+      for (int k = 1; k < nodes.length; k++) {
+        intervals.add(crossTo(nodes[k], reference));
+        states[k] = present();
       }
     } catch (NumericalFailure undefined) {
       return Optional.empty();
@@ -66,60 +67,30 @@ public final class AnchoredRun {
         intervals.stream().flatMap(List::stream).anyMatch(arc -> arc.regime().hasLayers());
     return hasLayers
         ? Optional.empty()
-        : Optional.of(new ArcSequence(plan.withStates(states), intervals));
+        : Optional.of(new ArcSequence(plan.resampled(nodes).withStates(states), intervals));
   }
 
-  /** A plan on other nodes, with the states that it passes there if it can be simulated. */
-  public ReferencePlan resample(Plan plan, double[] nodes) {
-    Sampler sampler = new Sampler(nodes);
-    try {
-      start(plan);
-      for (int k = 0; k + 1 < plan.nodes.length; k++) {
-        cross(plan, k, sampler);
-        if (isNear(plan, k + 1)) {
-          anchor(plan, k + 1);
-        }
+  private List<Arc> crossTo(double end, ReferencePlan reference) {
+    double[] own = reference.plan().nodes;
+    ArcRecorder recorder = new ArcRecorder(flow, runtime.startTime + end);
+    double reached;
+    do {
+      boolean isLast = interval + 2 == own.length;
+      reached = isLast ? end : Math.min(end, own[interval + 1]);
+      runtime.applyInputs(flow, reference.plan(), interval);
+      flow.advance(runtime.startTime + reached, recorder);
+      if (reached == own[interval + 1]) {
+        anchor(reference, interval + 1, fired + recorder.events());
+        interval += isLast ? 0 : 1;
       }
-    } catch (NumericalFailure undefined) {
-      return ReferencePlan.of(plan.resampled(nodes));
-    }
-    while (sampler.states.size() < nodes.length) {
-      sampler.take();
-    }
-    double[][] states = sampler.states.toArray(double[][]::new);
-    return new ReferencePlan(plan.resampled(nodes).withStates(states), sampler.events);
-  }
-
-  private final class Sampler implements FlowListener {
-    final List<double[]> states = new ArrayList<>();
-    final List<Integer> events = new ArrayList<>();
-    private final double[] nodes;
-    private int fired;
-
-    Sampler(double[] nodes) {
-      this.nodes = nodes;
-    }
-
-    @Override
-    public void stepped(double from, double to) {
-      while (states.size() < nodes.length && runtime.startTime + nodes[states.size()] <= to) {
-        flow.peekValues(Math.max(from, runtime.startTime + nodes[states.size()]));
-        take();
-      }
-    }
-
-    @Override
-    public void fired(int event) {
-      fired++;
-    }
-
-    void take() {
-      states.add(present());
-      events.add(fired);
-    }
+    } while (reached < end);
+    fired += recorder.events();
+    return recorder.arcs();
   }
 
   private void start(Plan plan) {
+    interval = 0;
+    fired = 0;
     Arrays.fill(sizes, 0);
     for (double[] node : plan.states == null ? new double[0][] : plan.states) {
       Arrays.setAll(sizes, i -> Math.max(sizes[i], Math.abs(node[i])));
@@ -127,24 +98,23 @@ public final class AnchoredRun {
     runtime.start(flow, plan);
   }
 
-  private void cross(Plan plan, int interval, FlowListener listener) {
-    runtime.applyInputs(flow, plan, interval);
-    flow.advance(runtime.startTime + plan.nodes[interval + 1], listener);
-  }
-
-  private void anchor(Plan plan, int node) {
-    if (plan.states != null && flow.stop().isEmpty()) {
-      Anchor.move(flow, plan.states[node]);
+  /** The plan's state serves only if it lies on the same side of every reset. */
+  private void anchor(ReferencePlan reference, int node, int events) {
+    double[][] planned = reference.plan().states;
+    ArcSequence expected = reference.expected();
+    if (planned != null
+        && flow.stop().isEmpty()
+        && (!hasEvents
+            || (expected == null
+                ? isNear(planned[node])
+                : events == expected.eventsBefore(node)))) {
+      Anchor.move(flow, planned[node]);
     }
   }
 
-  private boolean isNear(Plan plan, int node) {
-    for (int i = 0; plan.states != null && i < sizes.length && hasEvents; i++) {
-      if (Math.abs(flow.value(i) - plan.states[node][i]) > NEAR * sizes[i]) {
-        return false;
-      }
-    }
-    return true;
+  private boolean isNear(double[] planned) {
+    return IntStream.range(0, sizes.length)
+        .allMatch(i -> Math.abs(flow.value(i) - planned[i]) <= NEAR * sizes[i]);
   }
 
   private double[] present() {

@@ -26,10 +26,15 @@ final class ArcRecorder implements FlowListener {
   private @Nullable Indicator cause;
 
   private double level;
+  private int events;
 
   ArcRecorder(Flow flow, double intervalEnd) {
     this.flow = flow;
     this.intervalEnd = intervalEnd;
+  }
+
+  int events() {
+    return events;
   }
 
   List<Arc> arcs() {
@@ -47,6 +52,7 @@ final class ArcRecorder implements FlowListener {
   @Override
   public void fired(int event) {
     fired.add(event);
+    events++;
   }
 
   @Override

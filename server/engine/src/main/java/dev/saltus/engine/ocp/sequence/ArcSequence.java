@@ -1,7 +1,6 @@
 package dev.saltus.engine.ocp.sequence;
 
 import dev.saltus.engine.ocp.problem.Plan;
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -15,14 +14,17 @@ public record ArcSequence(Plan plan, List<List<Arc>> intervals) {
     return intervals.stream().mapToInt(arcs -> Math.max(0, arcs.size() - 1)).max().orElse(0);
   }
 
-  /** Another plan whose events lie in the same intervals. */
-  public ReferencePlan withPlan(Plan other) {
-    List<Integer> events = new ArrayList<>(List.of(0));
-    for (List<Arc> arcs : intervals) {
-      events.add(
-          events.get(events.size() - 1) + arcs.stream().mapToInt(arc -> arc.events().size()).sum());
-    }
-    return new ReferencePlan(other, events);
+  /** How many events fire before a node. */
+  public int eventsBefore(int node) {
+    return intervals.stream()
+        .limit(node)
+        .flatMap(List::stream)
+        .mapToInt(arc -> arc.events().size())
+        .sum();
+  }
+
+  public int events() {
+    return eventsBefore(intervals.size());
   }
 
   /** Equal for two sequences that differ only in the lengths of their arcs. */

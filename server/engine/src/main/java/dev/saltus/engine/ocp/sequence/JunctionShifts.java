@@ -5,6 +5,7 @@ import dev.saltus.engine.ocp.problem.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Moves a junction into the next interval. An optimal input steps where the equations change, so
@@ -29,12 +30,11 @@ public final class JunctionShifts {
           : after - (after - time) * (after - from) / (after - to);
     }
 
-    public ReferencePlan applyTo(Plan plan, AnchoredRun simulator) {
-      ReferencePlan moved =
-          simulator.resample(plan, Arrays.stream(plan.nodes).map(this::origin).toArray());
-      Plan own = moved.plan();
-      return new ReferencePlan(
-          new Plan(plan.nodes, own.inputs, own.unknowns, own.states), moved.events());
+    public Optional<ReferencePlan> applyTo(Plan plan, AnchoredRun simulator) {
+      double[] origins = Arrays.stream(plan.nodes).map(this::origin).toArray();
+      return simulator
+          .arcs(ReferencePlan.of(plan), origins)
+          .map(moved -> new ReferencePlan(moved.plan().withNodes(plan.nodes), moved));
     }
   }
 

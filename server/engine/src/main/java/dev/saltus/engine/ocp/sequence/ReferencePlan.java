@@ -1,15 +1,19 @@
 package dev.saltus.engine.ocp.sequence;
 
 import dev.saltus.engine.ocp.problem.Plan;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A plan for a simulation to keep to.
  *
- * @param events by node, how many have fired before the plan's state there; empty if not known
+ * @param expected the arcs that lead to the plan's states, where they are known
  */
-public record ReferencePlan(Plan plan, List<Integer> events) {
+public record ReferencePlan(Plan plan, @Nullable ArcSequence expected) {
   public static ReferencePlan of(Plan plan) {
-    return new ReferencePlan(plan, List.of());
+    return new ReferencePlan(plan, null);
+  }
+
+  public static ReferencePlan of(ArcSequence sequence) {
+    return new ReferencePlan(sequence.plan(), sequence);
   }
 }

@@ -14,7 +14,6 @@ import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.staged.Stage;
 import dev.saltus.engine.staged.StageLayout;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /** The optimum for one sequence of arcs on the exact model, and the ways out of that sequence. */
@@ -61,6 +60,7 @@ final class FixedSequence {
     if (isConverged()) {
       sqp.minimizeMultipliers(solver.budget);
     }
+
     pressed = borders().stream().filter(this::isPressed).toList();
   }
 
@@ -77,7 +77,7 @@ final class FixedSequence {
   }
 
   ReferencePlan plan() {
-    return arcs.sequence.withPlan(shooting.plan());
+    return new ReferencePlan(shooting.plan(), arcs.sequence);
   }
 
   List<Border> pressed() {
@@ -89,8 +89,9 @@ final class FixedSequence {
       return isFeasible() || (!other.isFeasible() && sqp.violation() < 0.9 * other.sqp.violation());
     }
     double gain = (other.objective() - objective()) / other.sqp.objectiveSize();
+    // Of two sequences with one optimum, that with fewer borders has the clearer multipliers.
     boolean winsTies =
-        isConverged() && (!other.isConverged() || (pressed.isEmpty() && !other.pressed.isEmpty()));
+        isConverged() && (!other.isConverged() || pressed.size() < other.pressed.size());
     return gain > (winsTies ? -1 : 1) * Thresholds.GAIN_OF_A_SEQUENCE;
   }
 
@@ -133,26 +134,26 @@ final class FixedSequence {
    * @param distance over each border's scale
    */
   ReferencePlan beyond(List<Border> crossed, double distance) {
-    double[][] answer = copy(sqp.variables());
-    double[][] bounds = copy(sqp.multipliers().bounds);
-    double[][] costates = copy(sqp.multipliers().costates);
+    FixedSequence probe = copy(0);
+    probe.sqp.multipliers().copyFrom(sqp.multipliers());
     for (Border border : borders()) {
       if (crossed.stream().anyMatch(own -> Math.abs(own.stage - border.stage) <= 1)) {
-        move(shooting.program.stages().get(border.stage), border.index, border, distance);
+        move(probe.shooting.program.stages().get(border.stage), border.index, border, distance);
       } else if (pressed.contains(border)) {
         // Rounding must not decide on which side of the others the plan lies.
-        keepClear(this, border, Thresholds.RETREAT * distance);
+        keepClear(probe, border, Thresholds.RETREAT * distance);
       }
     }
-    try {
-      shooting.iterateOnce(solver.budget);
-      return plan();
-    } finally {
-      shooting.program.boundJunctions();
-      StageLayout.copy(answer, sqp.variables());
-      StageLayout.copy(bounds, sqp.multipliers().bounds);
-      StageLayout.copy(costates, sqp.multipliers().costates);
-    }
+    probe.shooting.iterateOnce(solver.budget);
+    return probe.plan();
+  }
+
+  /** Another program for these arcs, which stands at this one's answer. */
+  private FixedSequence copy(int refinements) {
+    int refinement = shooting.program.transcription.variant.refinement() + refinements;
+    FixedSequence other = new FixedSequence(solver, arcs.sequence, refinement);
+    StageLayout.copy(sqp.variables(), other.sqp.variables());
+    return other;
   }
 
   /**
@@ -160,10 +161,7 @@ final class FixedSequence {
    * which the model's own rounding could cross.
    */
   FixedSequence refined(double distance) {
-
-    int refinement = shooting.program.transcription.variant.refinement() + 1;
-    FixedSequence finer = new FixedSequence(solver, arcs.sequence, refinement);
-    StageLayout.copy(sqp.variables(), finer.sqp.variables());
+    FixedSequence finer = copy(1);
     pressed.forEach(border -> keepClear(finer, border, distance));
     // How far a guard is passed goes with the square of the speed.
     arrivals().forEach(border -> keepClear(finer, border, Math.sqrt(distance)));
@@ -209,9 +207,5 @@ final class FixedSequence {
     double error = Math.abs(replayed.assessment().objective() - objective());
     return replayed.assessment().isFeasible()
         && error <= Thresholds.SAME_MOTION * Math.max(sqp.objectiveSize(), 1e-7);
-  }
-
-  private static double[][] copy(double[][] arrays) {
-    return Arrays.stream(arrays).map(double[]::clone).toArray(double[][]::new);
   }
 }

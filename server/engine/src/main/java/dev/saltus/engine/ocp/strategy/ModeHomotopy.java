@@ -6,12 +6,14 @@ import dev.saltus.engine.ocp.problem.EventGuards;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.relaxation.SoftPath;
 import dev.saltus.engine.ocp.relaxation.SwitchSizes;
+import dev.saltus.engine.ocp.sequence.ArcSequence;
 import dev.saltus.engine.ocp.sequence.EventSchedule;
 import dev.saltus.engine.ocp.sequence.ReferencePlan;
 import dev.saltus.engine.ocp.sequence.WarpedGrid;
 import dev.saltus.engine.ocp.transcription.ScheduledEvents;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.NumericalFailure;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,7 +105,7 @@ final class ModeHomotopy {
 
   private void load() {
     Plan start = warped.resampled(events.grid.warp(nodes, events.grid.firstSpans()));
-    shooting.load(new Plan(nodes, start.inputs, start.unknowns, start.states), solver.budget);
+    shooting.load(start.withNodes(nodes), solver.budget);
   }
 
   /** Solves at the present level, after a step that evaluates the model at that level too. */
@@ -123,7 +125,7 @@ final class ModeHomotopy {
       Plan plan = shooting.plan();
       nodes = plan.nodes;
       double[] times = events.grid.warp(nodes, events.spans(shooting.optimizer().variables()[0]));
-      warped = new Plan(times, plan.inputs, plan.unknowns, plan.states);
+      warped = plan.withNodes(times);
       schedule = events.grid.schedule(times, nodes[nodes.length - 1]);
     } catch (NumericalFailure undefined) {
       isDefined = false;
@@ -147,15 +149,16 @@ final class ModeHomotopy {
 
   /** The last answer on the user's grid, made to pass any guard that it only comes close to. */
   ReferencePlan finish() {
-    if (schedule.size() == 0 || !isDefined) {
-      return ReferencePlan.of(warped.resampled(nodes));
+    Optional<ArcSequence> arcs = hasEvents() && isDefined ? simulate() : Optional.empty();
+    if (arcs.isPresent() && arcs.get().events() < schedule.size()) {
+      solve(() -> events.aimBeyond(shooting));
+      arcs = simulate();
     }
-    ReferencePlan plan = solver.simulator().resample(warped, nodes);
-    if (plan.events().isEmpty() || plan.events().get(nodes.length - 1) >= schedule.size()) {
-      return plan;
-    }
-    solve(() -> events.aimBeyond(shooting));
-    return solver.simulator().resample(warped, nodes);
+    return arcs.map(ReferencePlan::of).orElseGet(() -> ReferencePlan.of(warped.resampled(nodes)));
+  }
+
+  private Optional<ArcSequence> simulate() {
+    return solver.simulator().arcs(ReferencePlan.of(warped), nodes);
   }
 
   boolean hasEvents() {

@@ -29,7 +29,7 @@ final class SequenceSearch {
   /** The shapes of the sequences whose solves have converged. */
   private final Set<Object> solved = new HashSet<>();
 
-  /** Whether the last plan given to {@link #solve} led to one of those. */
+  /** Whether the last step across a border led to one of those. */
   private boolean reachedAnOptimum;
 
   /** Whether an optimum was found beyond each border that the present answer presses against. */
@@ -42,7 +42,13 @@ final class SequenceSearch {
   /** Gives nothing for a plan whose arcs cannot be fixed. */
   static Optional<Attempt> from(LocalSolver solver, ReferencePlan plan) {
     SequenceSearch search = new SequenceSearch(solver);
-    return search.solve(plan).map(search::descend);
+    ArcSequence expected = plan.expected();
+    // Inputs that were moved to other nodes can miss a guard that their own motion only touched.
+    return solver
+        .arcsOf(plan)
+        .map(own -> expected != null && own.events() < expected.events() ? expected : own)
+        .flatMap(search::solve)
+        .map(search::descend);
   }
 
   /**
@@ -80,7 +86,9 @@ final class SequenceSearch {
   private Optional<Attempt> improveBy(Shift shift, Attempt known) {
     double objective = known.assessment().objective();
     double wanted = objective - Thresholds.SAME_MOTION * Math.abs(objective);
-    return solve(shift.applyTo(known.plan(), solver.simulator()))
+    return shift
+        .applyTo(known.plan(), solver.simulator())
+        .flatMap(this::solve)
         .filter(own -> own.isFeasible() && own.objective() < wanted)
         .map(this::descend)
         .filter(other -> other.isSolved() && other.beats(known));
@@ -121,14 +129,14 @@ final class SequenceSearch {
     return better;
   }
 
-  /** All the borders that are pressed, and then those of each interval, if there are few. */
-  private static List<List<Border>> groups(FixedSequence best) {
+  /** All the borders that are pressed, and then those of each interval, while work is cheap. */
+  private List<List<Border>> groups(FixedSequence best) {
     List<List<Border>> groups =
         new ArrayList<>(
             best.pressed().stream()
                 .collect(groupingBy(Border::stage, TreeMap::new, toList()))
                 .values());
-    if (groups.size() > Thresholds.MOST_TRIED_SINGLY || !best.isFeasible()) {
+    if (!best.isFeasible() || !solver.mayExplore()) {
       groups.clear();
     }
     if (groups.size() != 1 && !best.pressed().isEmpty()) {
@@ -147,17 +155,19 @@ final class SequenceSearch {
     }
   }
 
-  /** Gives nothing for a sequence that is solved already, or that cannot be. */
   private Optional<FixedSequence> solve(ReferencePlan plan) {
-    Optional<ArcSequence> sequence =
-        solver.arcsOf(plan).filter(own -> own.mostJunctions() <= Thresholds.MOST_JUNCTIONS);
-    reachedAnOptimum = sequence.isPresent() && solved.contains(sequence.get().shape());
-    if (sequence.isEmpty() || reachedAnOptimum) {
+    return solver.arcsOf(plan).flatMap(this::solve);
+  }
+
+  /** Gives nothing for a sequence that is solved already, or that cannot be. */
+  private Optional<FixedSequence> solve(ArcSequence sequence) {
+    reachedAnOptimum = solved.contains(sequence.shape());
+    if (reachedAnOptimum || sequence.mostJunctions() > Thresholds.MOST_JUNCTIONS) {
       return Optional.empty();
     }
     try {
-      FixedSequence found = new FixedSequence(solver, sequence.get());
-      reachedAnOptimum = found.isConverged() && solved.add(sequence.get().shape());
+      FixedSequence found = new FixedSequence(solver, sequence);
+      reachedAnOptimum = found.isConverged() && solved.add(sequence.shape());
       return Optional.of(found);
     } catch (NumericalFailure undefined) {
       return Optional.empty();

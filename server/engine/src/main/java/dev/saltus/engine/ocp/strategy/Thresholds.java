@@ -118,9 +118,6 @@ final class Thresholds {
   /** The share of such a step by which the plan draws back from the borders that it keeps. */
   static final double RETREAT = 1e-2;
 
-  /** Crossing the borders of each interval costs a solve, so more are only crossed together. */
-  static final int MOST_TRIED_SINGLY = 8;
-
   /** Each shift of a junction is a solve. Among so many junctions, none matters much. */
   static final int MOST_SHIFTS = 24;
 

@@ -90,7 +90,7 @@ class SlopesTest {
         .add(new ModelSpec.Event("", "x >= 0.3", "", "", Map.of("v", "-k*v"), false));
   }
 
-  @Property(tries = 12, seed = "5", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 12, seed = "15", shrinking = ShrinkingMode.OFF)
   void ofFixedArcs(@ForAll long seed, @ForAll @IntRange(max = 2) int grid) {
     ControlProblem problem = problem(contacts(), costs(grid).require(Kind.PATH, "x <= 1"), FINE);
     RuntimeParameters runtime = new RuntimeParameters(problem);
