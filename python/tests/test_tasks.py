@@ -108,6 +108,16 @@ def test_a_frame_is_a_log(client: saltus.Client, form: str) -> None:
         assert result.plot().axes[0].get_ylabel() == "y (m)"
 
 
+@pytest.mark.parametrize("form", ["dates", "durations"])
+def test_times_are_converted_to_the_models_unit(client: saltus.Client, form: str) -> None:
+    estimate = {"unknowns": ["gain", "tau"], "experiments": [{"data": _logs()[form]}]}
+    result = client.run(saltus.problem({**LAG, "time_unit": "min"}, estimate=estimate))
+
+    assert result.parameters == pytest.approx({"gain": 3, "tau": 5 / 60}, rel=1e-4)
+    if form == "dates":
+        assert list(result.dates(result.fits["t"])) == list(_logs()[form].index)
+
+
 def test_dated_series_share_a_clock(client: saltus.Client) -> None:
     model = {"inputs": ["a", "b"], "states": [{"name": "x", "initial": 0, "derivative": "a*b"}]}
     a = pd.Series([1, 2, 2], index=pd.date_range("2025-01-01 12:00", periods=3, freq="10s"))

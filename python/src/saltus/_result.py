@@ -16,6 +16,8 @@ from saltus.v1.simulate_pb2 import Occurrence
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_SECONDS = {"min": 60, "h": 3600, "d": 86400}
+
 
 class Result:
     """The outcome of a task. `message` is the `saltus.v1.Result`, which has every detail."""
@@ -136,7 +138,8 @@ class Result:
         """The dates at these values of `t`, where the task's data had dates."""
         if "T" not in self.message.start_date:
             raise ValueError("The task has no dates, or its experiments have a clock each.")
-        return pd.Timestamp(self.message.start_date) + pd.to_timedelta(np.asarray(times), unit="s")
+        seconds = np.asarray(times) * _SECONDS.get(self._model.time_unit, 1)
+        return pd.Timestamp(self.message.start_date) + pd.to_timedelta(seconds, unit="s").round("us")
 
     def plot(self, *names: str) -> "Figure":
         """Draws these series, or the states and controls, or a fit beside its data. It needs matplotlib."""

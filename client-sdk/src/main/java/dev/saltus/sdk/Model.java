@@ -166,6 +166,14 @@ public final class Model {
     return new Model(message.toBuilder().setSamplePeriod(period));
   }
 
+  /**
+   * Says what {@code t} counts: {@code s}, {@code min}, {@code h} or {@code d}. The dates and clock
+   * times of data are converted to it.
+   */
+  public Model timeUnit(String unit) {
+    return new Model(message.toBuilder().setTimeUnit(unit));
+  }
+
   /** Writes a model file: JSON if its name ends in {@code .json}, and otherwise YAML. */
   public void write(Path file) throws IOException {
     ProblemFiles.write(message, file);

@@ -150,6 +150,92 @@ class PlantLogsTest {
     assertThat(run(FIT + "  experiments: [{data: temp.csv}]").out()).contains("are not in seconds");
   }
 
+  @ParameterizedTest
+  @CsvSource({"s, 3600", "min, 60", "h, 1", "d, 0.041666667"})
+  void datesAndHeadersAreConvertedToTheModelsUnit(String unit, double tau) throws IOException {
+    write("temp.csv", "time,temp", temperatures(WINTER, 10, LOCAL));
+    write(
+        "valve.csv",
+        "time (min),valve",
+        valves(WINTER, 0, time -> Duration.between(WINTER, time).toMinutes()));
+
+    String fit = TWO_FILES.replace("tau: 3000", "tau: " + tau / 2).replace("min: 1}", "min: 0}");
+    Result result = run(inUnit(unit, fit)).expect(0).result();
+
+    assertThat(result.parameter("tau")).isCloseTo(tau, within(1e-4 * tau));
+    assertThat(result.warnings()).noneMatch(warning -> warning.contains("seconds"));
+  }
+
+  @Test
+  void unitsOfTimeMustBeKnownAndAlike() throws IOException {
+    String parts =
+        """
+        model:
+          component_types: {clock: {time_unit: h, states: [{name: x, initial: 0, derivative: 1}]}}
+          components: [{name: a, type: clock}]
+        simulate: {end_time: 1}
+        """;
+    String loop =
+        """
+        model:
+          inputs: [u]
+          states: [{name: x, initial: 0, derivative: u}]
+        control:
+          grid: {intervals: 2, end_time: 1}
+          run_for: 1
+          minimize: {integral: u^2}
+          loop: {plant: {model: {time_unit: h, inputs: [u], states: [{name: x, initial: 0, derivative: u}]}}}
+        """;
+
+    run(inUnit("h", parts)).expect(0);
+    assertThat(run(inUnit("weeks", parts)).expect(2).err())
+        .contains("model.time_unit: must be s, min, h or d");
+    assertThat(run(parts).expect(2).err()).contains("clock.time_unit", "has none");
+    assertThat(run(inUnit("min", loop)).expect(2).err()).contains("plant.model.time_unit", "'min'");
+  }
+
+  @Test
+  void aPlantsOwnModelCountsInTheControllersUnit() throws IOException {
+    writePricesAndLoads();
+    String loop =
+        """
+        model:
+          time_unit: h
+          inputs: [price, u]
+          states: [{name: cost, initial: 0, derivative: price}]
+        control:
+          grid: {intervals: 2, end_time: 1}
+          run_for: 2
+          minimize: {integral: u^2}
+          inputs: {price: {data: prices.csv}}
+          loop: {plant: {model: {inputs: [price, u], states: [{name: cost, initial: 0, derivative: 2*price}]}}}
+        """;
+
+    assertThat(run(loop).expect(0).result().trajectory().last("cost"))
+        .isCloseTo(2 * (1.5 * 3 + 0.5 * 5), within(1e-6));
+  }
+
+  @Test
+  void aLookupTablePassesOnWhatItsReaderAssumed() throws IOException {
+    write("curve.csv", "x,share,unused", List.of("0,10%,1%", "1,30%,2%"));
+    String problem =
+        """
+        model:
+          tables: [{name: share, data: curve.csv}]
+          states: [{name: y, initial: 0, derivative: share(0.5)}]
+        simulate: {end_time: 1}
+        """;
+
+    Result result = run(problem).expect(0).result();
+
+    assertThat(result.trajectory().last("y")).isCloseTo(0.2, within(1e-9));
+    assertThat(result.warnings()).singleElement().asString().contains("curve.csv", "share", "%");
+  }
+
+  private static String inUnit(String unit, String problem) {
+    return problem.replaceFirst("model:\n", "model:\n  time_unit: " + unit + "\n");
+  }
+
   @Test
   void plainTimesBesideDatesAreNamed() throws IOException {
     write("temp.csv", "time,temp", temperatures(WINTER, 10, LOCAL));

@@ -19,7 +19,11 @@ final class PlantProblem {
 
   static Model trueModel(Model controlled, OptimalControl task) {
     PlantOptions truth = task.getLoop().getPlant();
-    return truth.hasModel() ? truth.getModel() : controlled;
+    if (!truth.hasModel()) {
+      return controlled;
+    }
+    // Both read the task's signals, so they must count time alike.
+    return truth.getModel().toBuilder().setTimeUnit(controlled.getTimeUnit()).build();
   }
 
   /** The problem for a true model, whose names are those of an outline. */

@@ -12,12 +12,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Reads one of a model's tables, whose numbers are listed or stand in columns of data. */
-final class LookupTableReader {
+public final class LookupTableReader {
   private record Numbers(List<Double> x, List<Double> y, List<Double> values) {}
 
   private static final int NONE = -1;
@@ -25,6 +27,7 @@ final class LookupTableReader {
   private final LookupTable table;
   private final Table data;
   private final String field;
+  private final Map<Integer, double[]> used = new TreeMap<>();
 
   /** Thrown as soon as there are any, since the table's shape is then unknown. */
   private final Faults faults = new Faults();
@@ -66,6 +69,17 @@ final class LookupTableReader {
           default -> TableSpec.Extrapolation.HOLD_AND_WARN;
         },
         origin);
+  }
+
+  /** The columns of its data that a table reads, by index; none if {@link #read} will refuse it. */
+  public static Map<Integer, double[]> cellsUsed(LookupTable table) {
+    LookupTableReader reader = new LookupTableReader(table, "");
+    try {
+      var unused = reader.fromData();
+      return reader.used;
+    } catch (InvalidProblemException reportedLater) {
+      return Map.of();
+    }
   }
 
   private Numbers fromData() {
@@ -112,6 +126,7 @@ final class LookupTableReader {
   private List<Double> cells(int column) {
     double[] cells = Tables.cells(data, column, field, faults);
     faults.throwIfAny();
+    used.put(column, cells);
     return Doubles.asList(cells);
   }
 

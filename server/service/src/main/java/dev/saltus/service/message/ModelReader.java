@@ -9,6 +9,7 @@ import dev.saltus.engine.language.Origin;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
+import dev.saltus.internal.ModelTime;
 import dev.saltus.v1.Algebraic;
 import dev.saltus.v1.Component;
 import dev.saltus.v1.Definition;
@@ -45,6 +46,11 @@ public final class ModelReader {
 
   /** The flat model. It throws if it cannot be written out, since all else would then fail too. */
   public static ModelSpec read(Model model, Limits limits, Faults faults) {
+    if (!model.getTimeUnit().isEmpty() && ModelTime.seconds(model).isEmpty()) {
+      faults.add(
+          "model.time_unit", "must be s, min, h or d, not " + Words.quote(model.getTimeUnit()));
+    }
+    checkTypesShare(model.getTimeUnit(), model, "model", faults);
     ModelSource source = new ModelReader(model, "model", limits, faults).source();
     Map<String, ModelSource> library =
         model.getComponentsCount() == 0
@@ -56,6 +62,26 @@ public final class ModelReader {
     return model.hasPiecewiseAffine()
         ? flat.toBuilder().generator(PiecewiseAffineReader.read(model, flat, faults)).build()
         : flat;
+  }
+
+  /** Rates are not converted, so a part that counts in another unit would run at a wrong speed. */
+  private static void checkTypesShare(String unit, Model part, String path, Faults faults) {
+    part.getComponentTypesMap()
+        .forEach(
+            (name, type) -> {
+              String field = path + ".component_types." + Words.brief(name);
+              if (!type.getTimeUnit().isEmpty() && !type.getTimeUnit().equals(unit)) {
+                faults.add(
+                    field + ".time_unit", unlikeUnits(type.getTimeUnit(), "the whole model", unit));
+              }
+              checkTypesShare(unit, type, field, faults);
+            });
+  }
+
+  /** Says that a model's unit of time is not that of another which it works with. */
+  public static String unlikeUnits(String own, String other, String ofOther) {
+    return "is %s, but %s has %s; equations are not converted, so give both the same time_unit"
+        .formatted(Words.quote(own), other, ofOther.isEmpty() ? "none" : Words.quote(ofOther));
   }
 
   private ModelSource source() {

@@ -49,7 +49,7 @@ record SharedClock(@Nullable Moment zero, OptionalDouble unit) {
     }
     if (unit.isEmpty()) {
       warnings.add(
-          "Dates and clock times are converted to seconds, which the model is assumed to count in.");
+          "Dates and clock times are converted to seconds, which the model is assumed to count in; its time_unit can say otherwise.");
     }
     List<TimeColumn> placedLogs = logs.stream().filter(SharedClock::isPlaced).toList();
     List<TimeColumn> placedSignals = placed.subList(placedLogs.size(), placed.size());
@@ -109,7 +109,7 @@ record SharedClock(@Nullable Moment zero, OptionalDouble unit) {
         .forEach(
             column ->
                 warnings.add(
-                    "The times of %s are not in seconds. They are used as they are, so the model must count in their unit."
+                    "The times of %s are not in seconds. They are used as they are, so the model must count in their unit; with a time_unit they are converted."
                         .formatted(column.name())));
   }
 

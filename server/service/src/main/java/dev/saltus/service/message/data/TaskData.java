@@ -6,10 +6,13 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.engine.run.Words;
 import dev.saltus.internal.DataHolders;
+import dev.saltus.internal.ModelTime;
 import dev.saltus.service.message.Headers;
+import dev.saltus.service.message.LookupTableReader;
 import dev.saltus.service.message.Tables;
 import dev.saltus.v1.Column;
 import dev.saltus.v1.Experiment;
+import dev.saltus.v1.LookupTable;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Sample;
 import dev.saltus.v1.Signal;
@@ -27,6 +30,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Puts the tables of a task on one clock, in the model's unit of time. Each experiment has a clock
@@ -55,7 +59,7 @@ public final class TaskData {
 
   private TaskData(Map<String, Message> holders, Model model, Limits limits) {
     this.holders = holders;
-    this.unit = TimeUnits.of(model);
+    this.unit = ModelTime.seconds(model);
     holders.forEach(
         (path, holder) -> {
           limits.checkDataRows(Tables.rows(tableOf(holder)));
@@ -66,11 +70,12 @@ public final class TaskData {
   /** Aligns a problem or a request, and throws if its tables cannot share a clock. */
   public static <M extends Message> Aligned<M> align(M problem, Limits limits) {
     Map<String, Message> holders = DataHolders.of(problem, "");
-    if (holders.isEmpty()) {
-      return new Aligned<>(problem, List.of(), "");
-    }
     Model model = (Model) problem.getField(problem.getDescriptorForType().findFieldByName("model"));
+    if (holders.isEmpty()) {
+      return new Aligned<>(problem, aboutLookupTables(model).limit(MOST_WARNINGS).toList(), "");
+    }
     TaskData data = new TaskData(holders, model, limits);
+    aboutLookupTables(model).forEach(data.warnings::add);
     for (List<String> group : data.groups()) {
       data.align(group, startTime(problem));
     }
@@ -103,6 +108,19 @@ public final class TaskData {
       data.align(all, sample.getTime());
     }
     return data.result(sample, "sample");
+  }
+
+  private static Stream<String> aboutLookupTables(Model model) {
+    return Stream.concat(
+        model.getTablesList().stream().filter(LookupTable::hasData).flatMap(TaskData::aboutColumns),
+        model.getComponentTypesMap().values().stream().flatMap(TaskData::aboutLookupTables));
+  }
+
+  private static Stream<String> aboutColumns(LookupTable table) {
+    return LookupTableReader.cellsUsed(table).entrySet().stream()
+        .flatMap(
+            used ->
+                ColumnWarnings.of(table.getData(), used.getKey(), used.getValue(), false).stream());
   }
 
   /** That of the task, which every request has under another name. */

@@ -1,23 +1,17 @@
 package dev.saltus.service.message.data;
 
 import dev.saltus.v1.Column;
-import dev.saltus.v1.Model;
 import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The length in seconds of the units that models and headers count time in. */
+/** The length in seconds of the units that headers count time in. */
 final class TimeUnits {
   private static final Pattern LAST_WORD =
       Pattern.compile("(?s)(?:.*[\\s_/(\\[])?(\\p{L}+)[)\\] ]*");
 
   private TimeUnits() {}
-
-  /** Always empty, since the schema lets no model state its unit. */
-  static OptionalDouble of(Model model) {
-    return OptionalDouble.empty();
-  }
 
   /** That of a header such as {@code time (min)} or {@code t_h}, or of a row of units. */
   static OptionalDouble of(Column column) {

@@ -10,6 +10,7 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Words;
 import dev.saltus.internal.Scenario;
+import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.v1.LoopOptions;
 import dev.saltus.v1.Model;
@@ -95,7 +96,17 @@ final class LoopChecker {
     scenario.integrator = Optional.of(given.getIntegrator());
     Faults own = new Faults();
     ScenarioReader reader = new ScenarioReader(scenario, PLANT, compiler.limits(), own);
-    Plant plant = reader.plant(given.hasModel() ? given.getModel() : model);
+    String unit = given.getModel().getTimeUnit();
+    if (!unit.isEmpty() && !unit.equals(model.getTimeUnit())) {
+      faults.add(
+          PLANT + ".model.time_unit",
+          ModelReader.unlikeUnits(unit, "the controller's model", model.getTimeUnit()));
+    }
+    Plant plant =
+        reader.plant(
+            given.hasModel()
+                ? given.getModel().toBuilder().setTimeUnit(model.getTimeUnit()).build()
+                : model);
     var unused = reader.integrator();
     adopt(own::throwIfAny, given.hasModel());
     List<String> outputs = plant.outputs().stream().map(Plant.Output::name).toList();
