@@ -140,7 +140,7 @@ class ArraysTest {
       delimiter = '|',
       value = {
         "x[i]|i in 1..900000000|0|max-graph-nodes",
-        "x[i]|i in 1..2000|0|max-states",
+        "x[i]|i in 1..20000|0|max-states",
         "x[i]|i in 1..1000|sum(j in 1..900, sum(k in 1..900, 0))|max-graph-nodes",
         "x|i in 1..2|0|write x[i]",
         "x[1]|i in 1..2|0|'x[1]' is declared twice (i = 2)",

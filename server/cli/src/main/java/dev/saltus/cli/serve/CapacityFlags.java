@@ -3,6 +3,7 @@ package dev.saltus.cli.serve;
 import dev.saltus.engine.run.Limits;
 import dev.saltus.service.dispatch.Capacity;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How much work a server takes on. A refusal names its limit by these flags. */
@@ -55,8 +56,9 @@ public final class CapacityFlags {
       names = "--max-states",
       paramLabel = "N",
       converter = Amounts.PositiveCount.class,
-      description = "The most states and algebraic variables (default: 1000).")
-  int states = shared.limits().states();
+      description =
+          "The most states and algebraic variables (default: 10000 to simulate, differentiate or fit, and 1000 in other tasks).")
+  @Nullable Integer states;
 
   @Option(
       names = "--max-intervals",
@@ -129,7 +131,8 @@ public final class CapacityFlags {
         new Capacity.PoolSize(stepWorkers, stepQueue, stepTime),
         new Capacity.PoolSize(workers, queue, callTime),
         new Limits(
-            states,
+            states == null ? shared.limits().states() : states,
+            states == null ? shared.limits().sparseStates() : states,
             intervals,
             dataRows,
             expressionDepth,

@@ -3,9 +3,11 @@ package dev.saltus.engine.dae;
 import dev.saltus.engine.expression.Kernel;
 import dev.saltus.engine.expression.Sparsity;
 import dev.saltus.engine.language.ModelSpec;
-import dev.saltus.engine.linalg.LuFactorization;
+import dev.saltus.engine.linalg.SparseLu;
+import dev.saltus.engine.linalg.SparseMatrix;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
@@ -21,6 +23,7 @@ public final class AlgebraicSolver {
   private static final int MAX_ITERATIONS = 60;
   private static final int MAX_HALVINGS = 30;
   private static final double CONVERGED = 1e-10;
+  private static final int SMALL = 16;
 
   private enum Outcome {
     STALE,
@@ -36,17 +39,23 @@ public final class AlgebraicSolver {
   private final int first;
   private final int count;
   private final int width;
-  private final LuFactorization lu;
+  private final SparseMatrix matrix;
+  private final SparseLu lu;
   private final double[] step;
   private final double[] trialStep;
   private final double[] before;
   private final double[] lastSolution;
-  private final double[] slopes;
+  private final double[] weights;
   private Kernel kernel;
-  private double[] output;
+  private Evaluation residuals;
+
+  /** The slopes by the algebraic variables that were factored last, by entry of the residuals. */
+  private double[] factored = {};
+
+  private boolean isRegular;
   private boolean regularized;
   private Outcome outcome = Outcome.STALE;
-  private boolean hasSlopes;
+
   private boolean fromGuess = true;
 
   AlgebraicSolver(HybridSystem system, EvaluationPoint point) {
@@ -54,22 +63,23 @@ public final class AlgebraicSolver {
     this.kernel = system.residuals().jacobian();
     this.point = point;
     this.frame = point.frame;
-    this.output = kernel.newOutput();
+    this.residuals = new Evaluation(kernel.pattern(), kernel.newOutput());
     this.first = Plant.FIRST_STATE_SLOT + system.plant().stateCount();
     this.count = system.plant().algebraicCount();
     this.width = point.width;
-    system.limits().checkDoubles("the algebraic equations", (double) count * (count + width));
-    this.lu = new LuFactorization(count);
+    this.matrix = new SparseMatrix(count);
+    this.lu =
+        new SparseLu(
+            matrix, count, "the algebraic equations", system.limits(), Budget::stopIfInterrupted);
     this.step = new double[count];
     this.trialStep = new double[count];
     this.before = new double[count];
     this.lastSolution = new double[count];
-    this.slopes = new double[count * width];
+    this.weights = new double[count];
   }
 
   void invalidate() {
     outcome = Outcome.STALE;
-    hasSlopes = false;
   }
 
   public void guess(int variable, double value) {
@@ -140,8 +150,8 @@ public final class AlgebraicSolver {
   }
 
   private double newtonStep(double[] into) {
-    System.arraycopy(output, 0, into, 0, count);
-    lu.solve(into, 0, 1);
+    System.arraycopy(residuals.data, 0, into, 0, count);
+    lu.solve(into);
     double size = 0;
     for (int i = 0; i < count; i++) {
       size = Math.max(size, Math.abs(into[i]) / (1 + Math.abs(before[i])));
@@ -168,23 +178,38 @@ public final class AlgebraicSolver {
     if (regularized != point.regularized) {
       regularized = point.regularized;
       kernel = (regularized ? system.residuals().regularized() : system.residuals()).jacobian();
-      output = kernel.outputSize() > output.length ? kernel.newOutput() : output;
+      residuals = new Evaluation(kernel.pattern(), kernel.newOutput());
+      factored = new double[0];
     }
-    kernel.evaluateWithFiniteSlopes(frame, output);
-    return Evaluation.firstNotFinite(output, count) < 0;
+    kernel.evaluateWithFiniteSlopes(frame, residuals.data);
+    return Evaluation.firstNotFinite(residuals.data, count) < 0;
   }
 
+  /** Equations that are linear in the variables often keep their matrix, as a mass matrix does. */
   private boolean factor() {
-    Arrays.fill(lu.matrix, 0);
-    Sparsity pattern = kernel.pattern();
+    Sparsity pattern = residuals.pattern;
+    boolean same = factored.length == pattern.entries() && factored.length > 0;
+    for (int e = 0; e < pattern.entries() && same; e++) {
+      same = pattern.column(e) < width || factored[e] == residuals.entry(e);
+    }
+    if (same) {
+      return isRegular;
+    }
+    // An interrupt may leave the factors half made.
+    Arrays.fill(factored, Double.NaN);
+    matrix.clear();
     for (int row = 0; row < count; row++) {
       for (int e = pattern.start(row); e < pattern.start(row + 1); e++) {
         if (pattern.column(e) >= width) {
-          lu.matrix[row * count + pattern.column(e) - width] = output[count + e];
+          matrix.set(row, pattern.column(e) - width, residuals.entry(e));
         }
       }
     }
-    return lu.factor(count);
+    lu.factor(0);
+    isRegular = lu.isRegular();
+    factored = factored.length == pattern.entries() ? factored : new double[pattern.entries()];
+    System.arraycopy(residuals.data, count, factored, 0, factored.length);
+    return isRegular;
   }
 
   /** The sign of the equations' determinant at their solution, or 0 if there is none. */
@@ -192,27 +217,62 @@ public final class AlgebraicSolver {
     return solve() ? lu.signOfDeterminant() : 0;
   }
 
-  /** The derivatives of the solved variables by the other columns, one row a variable. */
-  double[] slopes() {
-    if (!hasSlopes) {
-      Arrays.fill(slopes, 0);
-      Sparsity pattern = kernel.pattern();
-      for (int row = 0; row < count; row++) {
-        for (int e = pattern.start(row); e < pattern.start(row + 1); e++) {
-          if (pattern.column(e) < width) {
-            slopes[row * width + pattern.column(e)] = -output[count + e];
-          }
-        }
-      }
-      lu.solve(slopes, 0, width);
-      hasSlopes = true;
+  /** The equations with their Jacobian, at the last solution. */
+  public Evaluation residuals() {
+    return residuals;
+  }
+
+  /** Turns changes of the residuals, by rows, into those of the variables that would cause them. */
+  public void solve(double[] changes, int offset, int columns) {
+    if (factored.length > 0) {
+      lu.solve(changes, offset, columns);
     }
-    return slopes;
+  }
+
+  /**
+   * Whether a Jacobian without the variables, which is dense, costs more than solving for them each
+   * time.
+   */
+  public boolean isLarge() {
+    return point.states > SMALL;
+  }
+
+  void reserveRows(int rows) {
+    system.limits().checkDoubles("the slopes through the algebraic equations", 4.0 * rows * width);
+  }
+
+  /** Writes a row of a Jacobian as a dense one, in which the variables follow the other columns. */
+  void eliminate(Evaluation function, int row, double[] into, int offset) {
+    Arrays.fill(into, offset, offset + width, 0);
+    Sparsity own = function.pattern;
+    int e = own.start(row);
+    int end = own.start(row + 1);
+    for (; e < end && own.column(e) < width; e++) {
+      into[offset + own.column(e)] = function.entry(e);
+    }
+    // Without a factorisation there was no solution, and the function's values are not numbers.
+    if (e == end || factored.length == 0) {
+      return;
+    }
+    Arrays.fill(weights, 0);
+    for (; e < end; e++) {
+      weights[own.column(e) - width] = function.entry(e);
+    }
+    lu.solveTransposed(weights);
+    Sparsity pattern = residuals.pattern;
+    for (int i = 0; i < count; i++) {
+      for (int k = pattern.start(i);
+          weights[i] != 0 && k < pattern.start(i + 1) && pattern.column(k) < width;
+          k++) {
+        into[offset + pattern.column(k)] -= weights[i] * residuals.entry(k);
+      }
+    }
   }
 
   NumericalFailure failure() {
     if (outcome == Outcome.NOT_FINITE && !evaluate()) {
-      String cause = system.residuals().explain(Evaluation.firstNotFinite(output, count), frame);
+      String cause =
+          system.residuals().explain(Evaluation.firstNotFinite(residuals.data, count), frame);
       return new NumericalFailure(Reason.DOMAIN_ERROR, cause + ".");
     }
     List<String> names =

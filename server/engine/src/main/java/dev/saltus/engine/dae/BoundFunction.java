@@ -13,10 +13,19 @@ public final class BoundFunction {
   /** Whether the last Jacobian had an infinite slope, which was taken as zero. */
   public boolean metInfiniteSlope;
 
+  /**
+   * Leaves the algebraic variables in the Jacobian, for a caller that can solve for them itself.
+   */
+  public boolean keepsAlgebraics;
+
   private final EvaluationPoint point;
   private @Nullable Evaluation values;
   private @Nullable Evaluation jacobian;
   private @Nullable Evaluation reduced;
+
+  /** The Jacobian without the columns of the algebraic variables, if it has no entry there. */
+  private @Nullable Evaluation narrowed;
+
   private double @Nullable [] bounds;
   private @Nullable BoundFunction regularized;
 
@@ -77,7 +86,16 @@ public final class BoundFunction {
 
   private Evaluation linearize() {
     Evaluation full = linearizeAsIs();
-    return point.algebraics == null ? full : eliminate(full, point.algebraics.slopes());
+    AlgebraicSolver algebraics = point.algebraics;
+    if (algebraics == null) {
+      return full;
+    }
+    Evaluation plain = form().narrowed;
+    if (plain != null) {
+      plain.isKnownFinite = full.isKnownFinite;
+      return plain;
+    }
+    return keepsAlgebraics ? full : eliminate(full, algebraics);
   }
 
   /** The Jacobian before elimination, for a function that reads no algebraic variable. */
@@ -92,33 +110,23 @@ public final class BoundFunction {
     Kernel kernel = equations.jacobian();
     if (jacobian == null) {
       jacobian = new Evaluation(kernel.pattern(), kernel.newOutput());
+      Sparsity narrow = point.algebraics == null ? null : kernel.pattern().narrowedTo(point.width);
+      narrowed = narrow == null ? null : new Evaluation(narrow, jacobian.data);
+      jacobian.algebraics = narrow == null ? point.algebraics : null;
     }
     jacobian.isKnownFinite = kernel.evaluate(point.frame, jacobian.data);
     metInfiniteSlope = !jacobian.isKnownFinite && kernel.dropInfiniteSlopes(jacobian.data);
     return jacobian;
   }
 
-  private Evaluation eliminate(Evaluation full, double[] slopes) {
-    int width = point.width;
+  private Evaluation eliminate(Evaluation full, AlgebraicSolver algebraics) {
     if (reduced == null) {
-      reduced = Evaluation.dense(full.rows, width);
+      algebraics.reserveRows(full.rows);
+      reduced = Evaluation.dense(full.rows, point.width);
     }
-    double[] data = reduced.data;
-    System.arraycopy(full.data, 0, data, 0, full.rows);
-    Arrays.fill(data, full.rows, data.length, 0);
-    Sparsity pattern = full.pattern;
+    System.arraycopy(full.data, 0, reduced.data, 0, full.rows);
     for (int row = 0; row < full.rows; row++) {
-      int offset = full.rows + row * width;
-      for (int e = pattern.start(row); e < pattern.start(row + 1); e++) {
-        int column = pattern.column(e);
-        if (column < width) {
-          data[offset + column] += full.entry(e);
-        } else {
-          for (int c = 0; c < width; c++) {
-            data[offset + c] += full.entry(e) * slopes[(column - width) * width + c];
-          }
-        }
-      }
+      algebraics.eliminate(full, row, reduced.data, full.rows + row * point.width);
     }
     return reduced;
   }

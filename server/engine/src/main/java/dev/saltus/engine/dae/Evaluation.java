@@ -19,6 +19,14 @@ public final class Evaluation {
   /** Spares {@link #isFinite} its search, where the kernel has already said so. */
   boolean isKnownFinite;
 
+  /**
+   * What gives the derivatives of the algebraic variables, if the Jacobian still has their columns.
+   */
+  public @Nullable AlgebraicSolver algebraics;
+
+  /** Whether the pattern is full only because the true one is not known. */
+  private boolean padded;
+
   /** Generated code that multiplies this Jacobian by tangents, and where it writes the product. */
   public @Nullable SparseProduct chainRule;
 
@@ -31,7 +39,9 @@ public final class Evaluation {
   }
 
   public static Evaluation dense(int rows, int width) {
-    return new Evaluation(Sparsity.dense(rows, width), new double[rows + rows * width]);
+    Evaluation dense = new Evaluation(Sparsity.dense(rows, width), new double[rows + rows * width]);
+    dense.padded = true;
+    return dense;
   }
 
   public static int firstNotFinite(double[] values, int count) {
@@ -49,6 +59,11 @@ public final class Evaluation {
 
   public double entry(int index) {
     return data[rows + index];
+  }
+
+  /** Whether an entry deserves a place in a sparse matrix. */
+  public boolean isStructural(int index) {
+    return !padded || entry(index) != 0;
   }
 
   /** Adds a multiple of one row of the Jacobian to a dense row. */

@@ -1,6 +1,7 @@
 package dev.saltus.engine.expression;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Where a matrix has entries, row by row (compressed sparse rows). Immutable. */
 public final class Sparsity {
@@ -21,6 +22,13 @@ public final class Sparsity {
     Arrays.setAll(rowStart, row -> row * width);
     Arrays.setAll(columns, entry -> entry % width);
     return new Sparsity(width, rowStart, columns);
+  }
+
+  /** The same entries in fewer columns, or null if the others have any. */
+  public @Nullable Sparsity narrowedTo(int fewer) {
+    return Arrays.stream(columns).allMatch(column -> column < fewer)
+        ? new Sparsity(fewer, rowStart, columns)
+        : null;
   }
 
   public int rows() {

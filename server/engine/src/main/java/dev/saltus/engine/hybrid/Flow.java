@@ -404,7 +404,8 @@ public abstract sealed class Flow permits AdaptiveFlow, MapFlow {
 
   /** Writes the task's outputs and their tangents, one row of directions each. */
   public final boolean outputs(double[] values, double[] outputTangents) {
-    Evaluation result = evaluateOutputs(values, true);
+    Evaluation result = outputs.linearizeSparsely();
+    System.arraycopy(result.data, 0, values, 0, result.rows);
     tangents.push(result, visible, true, outputTangents, 0);
     return result.isFinite();
   }

@@ -4,6 +4,7 @@ import dev.saltus.engine.dae.BoundFunction;
 import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.hybrid.field.SwitchingSurfaces;
 import dev.saltus.engine.hybrid.field.VectorField;
+import dev.saltus.engine.sensitivity.Tangents;
 import java.util.List;
 
 /** Evaluates a task's outputs, whose switches may read other sides than the motion is frozen on. */
@@ -28,14 +29,23 @@ final class OutputEvaluator {
     this.savedSides = surfaces.newSides();
   }
 
+  /** With a Jacobian that only {@link Tangents#push} can read. */
+  Evaluation linearizeSparsely() {
+    return evaluate(true, true);
+  }
+
   Evaluation evaluate(boolean withJacobian) {
+    return evaluate(withJacobian, false);
+  }
+
+  private Evaluation evaluate(boolean withJacobian, boolean sparsely) {
     // A switch that the motion does not read is not located, so its side is stale.
     boolean stale = false;
     for (int k : read) {
       stale |= onSurfaces || !surfaces.watched[k];
     }
     if (!stale || !field.point.isConsistent()) {
-      return field.evaluate(function, withJacobian);
+      return sparsely ? field.linearizeSparsely(function) : field.evaluate(function, withJacobian);
     }
     surfaces.saveSides(savedSides);
     System.arraycopy(surfaces.watched, 0, kept, 0, kept.length);
@@ -43,7 +53,8 @@ final class OutputEvaluator {
     if (onSurfaces) {
       stepOntoSurfaces();
     }
-    Evaluation result = field.evaluate(function, withJacobian);
+    Evaluation result =
+        sparsely ? field.linearizeSparsely(function) : field.evaluate(function, withJacobian);
     surfaces.restoreSides(savedSides);
     return result;
   }

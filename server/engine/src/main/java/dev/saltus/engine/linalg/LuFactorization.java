@@ -81,14 +81,6 @@ public final class LuFactorization {
     return Math.abs(diagonal) > SINGULAR_PIVOT * subtracted;
   }
 
-  public int signOfDeterminant() {
-    int sign = 1;
-    for (int k = 0; k < size; k++) {
-      sign *= (pivots[k] != k) == (matrix[k * size + k] < 0) ? 1 : -1;
-    }
-    return sign;
-  }
-
   /** Solves in place for right-hand sides stored by rows, {@code columns} entries each. */
   public void solve(double[] values, int offset, int columns) {
     for (int i = 0; i < size; i++) {

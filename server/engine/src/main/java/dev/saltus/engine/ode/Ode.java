@@ -1,5 +1,6 @@
 package dev.saltus.engine.ode;
 
+import dev.saltus.engine.linalg.SparseMatrix;
 import dev.saltus.engine.run.NumericalFailure;
 
 /**
@@ -20,8 +21,18 @@ public interface Ode {
   /** Writes the derivatives, and says whether the core's are finite. */
   boolean rates(double time, double[] state, double[] rates);
 
-  /** Writes the core's Jacobian by rows. */
-  void jacobian(double time, double[] state, double[] matrix);
+  /** How many algebraic variables follow the core in its Jacobian. */
+  default int algebraics() {
+    return 0;
+  }
+
+  /**
+   * Sets the entries of the core's Jacobian. Algebraic variables may stay in it, with their
+   * equations below the core's.
+   *
+   * @return about the size of its largest eigenvalue, such as the largest row sum
+   */
+  double jacobian(double time, double[] state, SparseMatrix matrix);
 
   /** Writes the reciprocal of the error allowed in each entry over a step. */
   void weigh(double[] from, double[] to, double[] weights);

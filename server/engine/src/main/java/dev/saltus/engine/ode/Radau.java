@@ -1,6 +1,9 @@
 package dev.saltus.engine.ode;
 
-import dev.saltus.engine.linalg.LuFactorization;
+import dev.saltus.engine.linalg.ComplexSparseLu;
+import dev.saltus.engine.linalg.SparseLu;
+import dev.saltus.engine.linalg.SparseMatrix;
+import dev.saltus.engine.run.Limits;
 import java.util.Arrays;
 import org.hipparchus.linear.MatrixUtils;
 
@@ -45,45 +48,54 @@ final class Radau extends Stepper {
   /** A share of the error allowed, but no less than rounding permits. */
   private final double newtonTolerance;
 
-  private final double[] jacobian;
-  private final LuFactorization real;
+  private final SparseMatrix jacobian;
 
-  /** The complex system as a real one of twice the size, with the parts interleaved. */
-  private final LuFactorization complex;
+  // These factor the Jacobian less an eigenvalue over the step: minus the matrix of the textbooks.
+  private final SparseLu real;
+  private final ComplexSparseLu complex;
 
   private final double[][] increments;
   private final double[][] transformed;
   private final double[][] work;
   private final double[][] powers;
   private final double[][] lastPowers;
+  private final double[][] extrapolation = new double[3][3];
   private final double[] stage;
-  private final double[] interleaved;
+  private double spectralRadius;
   private boolean jacobianHolds;
   private double factoredStep;
   private double attemptedStep;
   private double lastStep;
   private double contraction;
 
-  Radau(Ode ode, int capacity, double tolerance, Runnable checkpoint) {
+  Radau(
+      Ode ode,
+      SparseMatrix jacobian,
+      int capacity,
+      double tolerance,
+      Limits limits,
+      Runnable checkpoint) {
     super(ode, capacity);
     newtonTolerance = Math.min(0.1, Math.max(1e-3, 1e-14 / tolerance));
     core = ode.core();
-    jacobian = new double[core * core];
-    real = new LuFactorization(core, checkpoint);
-    complex = new LuFactorization(2 * core, checkpoint);
+    this.jacobian = jacobian;
+    real = new SparseLu(jacobian, core, "the implicit method's real factors", limits, checkpoint);
+    complex =
+        new ComplexSparseLu(
+            jacobian, core, "the implicit method's complex factors", limits, checkpoint);
     increments = new double[3][capacity];
     transformed = new double[3][capacity];
     work = new double[3][capacity];
     powers = new double[3][capacity];
     lastPowers = new double[3][capacity];
     stage = new double[capacity];
-    interleaved = new double[2 * capacity];
   }
 
   @Override
   Attempt attempt(double t, double h, double[] y, double[] rates) {
     if (!jacobianHolds) {
-      ode.jacobian(t, y, jacobian);
+      jacobian.clear();
+      spectralRadius = ode.jacobian(t, y, jacobian);
       factoredStep = 0;
     }
     if (Math.abs(h - factoredStep) > 1e-6 * h) {
@@ -104,36 +116,26 @@ final class Radau extends Stepper {
   }
 
   private void factor(double h) {
-    Arrays.fill(complex.matrix, 0);
-    int wide = 2 * core;
-    for (int i = 0; i < core; i++) {
-      for (int j = 0; j < core; j++) {
-        double entry = -jacobian[i * core + j];
-        real.matrix[i * core + j] = entry + (i == j ? GAMMA / h : 0);
-        complex.matrix[2 * i * wide + 2 * j] = entry + (i == j ? ALPHA / h : 0);
-        complex.matrix[(2 * i + 1) * wide + 2 * j + 1] = entry + (i == j ? ALPHA / h : 0);
-      }
-      complex.matrix[2 * i * wide + 2 * i + 1] = -BETA / h;
-      complex.matrix[(2 * i + 1) * wide + 2 * i] = BETA / h;
-    }
     // A singular matrix gives a correction that is not finite, and so a shorter step.
-    real.factor(core);
-    complex.factor(wide);
+    real.factor(-GAMMA / h);
+    complex.factor(-ALPHA / h, -BETA / h);
     factoredStep = h;
   }
 
   /** Starts from the last step's polynomial, carried on. */
   private void predict(double h) {
-    for (int s = 0; s < 3; s++) {
-      double f = 1 + NODES[s] * h / lastStep;
-      for (int i = 0; i < ode.size(); i++) {
-        increments[s][i] =
-            lastStep == 0
-                ? 0
-                : lastPowers[0][i] * (f - 1)
-                    + lastPowers[1][i] * (f * f - 1)
-                    + lastPowers[2][i] * (f * f * f - 1);
+    if (lastStep == 0) {
+      for (double[] increment : increments) {
+        Arrays.fill(increment, 0);
       }
+    } else {
+      for (int s = 0; s < 3; s++) {
+        double f = 1 + NODES[s] * h / lastStep;
+        extrapolation[s][0] = f - 1;
+        extrapolation[s][1] = f * f - 1;
+        extrapolation[s][2] = f * f * f - 1;
+      }
+      combine(extrapolation, lastPowers, increments);
     }
     combine(TO_EIGENBASIS, increments, transformed);
   }
@@ -171,14 +173,23 @@ final class Radau extends Stepper {
   private void correct(double h) {
     combine(TO_EIGENBASIS, work, work);
     int size = ode.size();
+    double gamma = GAMMA / h;
+    double alpha = ALPHA / h;
+    double beta = BETA / h;
+    double[] a = work[0];
+    double[] b = work[1];
+    double[] c = work[2];
+    double[] x = transformed[0];
+    double[] y = transformed[1];
+    double[] z = transformed[2];
     for (int i = 0; i < size; i++) {
-      work[0][i] -= GAMMA / h * transformed[0][i];
-      work[1][i] -= (ALPHA * transformed[1][i] - BETA * transformed[2][i]) / h;
-      work[2][i] -= (ALPHA * transformed[2][i] + BETA * transformed[1][i]) / h;
+      a[i] = gamma * x[i] - a[i];
+      b[i] = alpha * y[i] - beta * z[i] - b[i];
+      c[i] = alpha * z[i] + beta * y[i] - c[i];
     }
-    solveReal(work[0]);
-    solveComplex(0, 1);
-    solveComplex(core, size / core - 1);
+    solveReal(a);
+    complex.solve(b, c);
+    complex.solve(b, c, core, size / core - 1);
     for (int s = 0; s < 3; s++) {
       add(transformed[s], work[s], transformed[s]);
     }
@@ -186,20 +197,8 @@ final class Radau extends Stepper {
   }
 
   private void solveReal(double[] values) {
-    real.solve(values, 0, 1);
+    real.solve(values);
     real.solve(values, core, ode.size() / core - 1);
-  }
-
-  private void solveComplex(int offset, int columns) {
-    for (int row = 0; row < 2 * core; row++) {
-      System.arraycopy(
-          work[1 + row % 2], offset + row / 2 * columns, interleaved, row * columns, columns);
-    }
-    complex.solve(interleaved, 0, columns);
-    for (int row = 0; row < 2 * core; row++) {
-      System.arraycopy(
-          interleaved, row * columns, work[1 + row % 2], offset + row / 2 * columns, columns);
-    }
   }
 
   private double largestCorrection(int from, int to) {
@@ -234,13 +233,30 @@ final class Radau extends Stepper {
   }
 
   private void combine(double[][] matrix, double[][] from, double[][] into) {
+    // Locals, since the JVM reads an array's entry again after each store that might have changed
+    // it.
+    double[] p = from[0];
+    double[] q = from[1];
+    double[] r = from[2];
+    double[] x = into[0];
+    double[] y = into[1];
+    double[] z = into[2];
+    double m00 = matrix[0][0];
+    double m01 = matrix[0][1];
+    double m02 = matrix[0][2];
+    double m10 = matrix[1][0];
+    double m11 = matrix[1][1];
+    double m12 = matrix[1][2];
+    double m20 = matrix[2][0];
+    double m21 = matrix[2][1];
+    double m22 = matrix[2][2];
     for (int i = 0, size = ode.size(); i < size; i++) {
-      double a = from[0][i];
-      double b = from[1][i];
-      double c = from[2][i];
-      for (int s = 0; s < 3; s++) {
-        into[s][i] = matrix[s][0] * a + matrix[s][1] * b + matrix[s][2] * c;
-      }
+      double a = p[i];
+      double b = q[i];
+      double c = r[i];
+      x[i] = m00 * a + m01 * b + m02 * c;
+      y[i] = m10 * a + m11 * b + m12 * c;
+      z[i] = m20 * a + m21 * b + m22 * c;
     }
   }
 
@@ -269,13 +285,13 @@ final class Radau extends Stepper {
       for (int i = 0; i < core; i++) {
         defect[i] -= (powers[0][i] + f * (2 * powers[1][i] + 3 * f * powers[2][i])) / lastStep;
       }
-      real.solve(defect, 0, 1);
+      real.solve(defect);
       double size = norm(defect, 0, core);
       if (!(size < last / 2)) {
         return;
       }
       for (int i = 0; i < core; i++) {
-        state[i] += defect[i];
+        state[i] -= defect[i];
       }
       last = size;
     }
@@ -301,17 +317,8 @@ final class Radau extends Stepper {
     return 4;
   }
 
-  /** From the Jacobian's largest row sum, which bounds its eigenvalues. */
   @Override
   double stiffness(double h) {
-    double largest = 0;
-    for (int i = 0; i < core; i++) {
-      double sum = 0;
-      for (int j = 0; j < core; j++) {
-        sum += Math.abs(jacobian[i * core + j]);
-      }
-      largest = Math.max(largest, sum);
-    }
-    return h * largest;
+    return h * spectralRadius;
   }
 }

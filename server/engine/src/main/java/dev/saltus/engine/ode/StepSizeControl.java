@@ -1,5 +1,6 @@
 package dev.saltus.engine.ode;
 
+import dev.saltus.engine.linalg.SparseMatrix;
 import dev.saltus.engine.ode.IntegratorSpec.Method;
 import dev.saltus.engine.ode.Stepper.Attempt;
 import dev.saltus.engine.run.Limits;
@@ -18,11 +19,20 @@ public final class StepSizeControl {
 
   private static final double STIFF_ENOUGH_TO_POLISH = 10;
   private static final int STEPS_BEFORE_CHANGING_METHOD = 12;
+  private static final int STEPS_WORTH_SAVING = 30;
 
   /** After so many rejections of steps below this share of what remains, the cause is sought. */
   private static final int SHORT_REJECTIONS = 16;
 
   private static final double SHORT = 1e-3;
+
+  /**
+   * A large model waits for more: the bounds on its rounding take as long to compile as so many
+   * steps.
+   */
+  private static final int SHORT_REJECTIONS_IF_LARGE = 256;
+
+  private static final int LARGE = 100;
 
   private static final int MOST_RETRIES_WITHOUT_PROGRESS = 20_000;
 
@@ -41,6 +51,8 @@ public final class StepSizeControl {
   private final Stepper explicit;
   private final double stiffnessThreshold;
   private @Nullable Stepper implicit;
+  private @Nullable SparseMatrix jacobian;
+  private double factoringWork = Double.NaN;
   private Stepper stepper;
   private double time;
   private double restartTime;
@@ -239,7 +251,7 @@ public final class StepSizeControl {
       restart(time);
       return;
     }
-    if (lingers) {
+    if (lingers && (ode.core() < LARGE || shortRejections >= SHORT_REJECTIONS_IF_LARGE)) {
       ode.allowForNoise(time, state, size);
     }
     if (attempt != Attempt.TAKEN && retries++ % MOST_RETRIES_WITHOUT_PROGRESS == 0) {
@@ -264,14 +276,33 @@ public final class StepSizeControl {
   }
 
   private void chooseMethod(double remaining) {
-    // An implicit step costs more the more states there are, so it must save more steps to pay.
-    double stepsWorthSaving = 30 + ode.core() * (double) ode.core() / 20;
     if (evidence >= STEPS_BEFORE_CHANGING_METHOD
-        && (isImplicit() || remaining > stepsWorthSaving * proposal)) {
+        && (isImplicit() || paysToBeImplicit(remaining / proposal))) {
       stepper = isImplicit() ? explicit : implicit();
       stepper.forget();
       evidence = 0;
     }
+  }
+
+  /** An implicit step costs more the fuller its factors are, so it must save more steps to pay. */
+  private boolean paysToBeImplicit(double explicitSteps) {
+    if (explicitSteps <= STEPS_WORTH_SAVING) {
+      return false;
+    }
+    if (Double.isNaN(factoringWork)) {
+      SparseMatrix matrix = jacobian();
+      matrix.clear();
+      var unused = ode.jacobian(time, state, matrix);
+      factoringWork = matrix.factoringWork();
+    }
+    return explicitSteps > STEPS_WORTH_SAVING + 0.15 * factoringWork / ode.core();
+  }
+
+  private SparseMatrix jacobian() {
+    if (jacobian == null) {
+      jacobian = new SparseMatrix(ode.core() + ode.algebraics());
+    }
+    return jacobian;
   }
 
   /** Even the explicit method gives way to stiffness that comes from a regularised root. */
@@ -286,9 +317,9 @@ public final class StepSizeControl {
 
   private Stepper implicit() {
     if (implicit == null) {
-      limits.checkDoubles(
-          "the implicit method", 6.0 * ode.core() * ode.core() + 22.0 * state.length);
-      implicit = new Radau(ode, state.length, spec.relativeTolerance(), checkpoint);
+      limits.checkDoubles("the implicit method", 25.0 * state.length);
+      implicit =
+          new Radau(ode, jacobian(), state.length, spec.relativeTolerance(), limits, checkpoint);
     }
     return implicit;
   }

@@ -3,12 +3,14 @@ package dev.saltus.engine.run;
 /**
  * How large a request may be. Each is checked before the work that it guards.
  *
+ * @param sparseStates replaces {@code states} where the work grows only about in step with them
  * @param graphNodes the operations in one expression graph, derivatives included
  * @param memoryBytes the working memory of one call
  * @param threads the cores that one call may use
  */
 public record Limits(
     int states,
+    int sparseStates,
     int intervals,
     int dataRows,
     int expressionDepth,
@@ -31,10 +33,33 @@ public record Limits(
     void reserve(String what, long bytes);
   }
 
+  /** With one limit on the states for every method. */
+  public Limits(
+      int states,
+      int intervals,
+      int dataRows,
+      int expressionDepth,
+      int graphNodes,
+      long memoryBytes,
+      int threads,
+      Memory memory) {
+    this(
+        states,
+        states,
+        intervals,
+        dataRows,
+        expressionDepth,
+        graphNodes,
+        memoryBytes,
+        threads,
+        memory);
+  }
+
   public static Limits defaults() {
     Runtime runtime = Runtime.getRuntime();
     return new Limits(
         1_000,
+        10_000,
         20_000,
         2_000_000,
         200,
@@ -46,13 +71,42 @@ public record Limits(
 
   public Limits withThreads(int count) {
     return new Limits(
-        states, intervals, dataRows, expressionDepth, graphNodes, memoryBytes, count, memory);
+        states,
+        sparseStates,
+        intervals,
+        dataRows,
+        expressionDepth,
+        graphNodes,
+        memoryBytes,
+        count,
+        memory);
+  }
+
+  /** For a task that only integrates, and so holds no dense matrix of the states. */
+  public Limits forSparseMethods() {
+    return new Limits(
+        sparseStates,
+        intervals,
+        dataRows,
+        expressionDepth,
+        graphNodes,
+        memoryBytes,
+        threads,
+        memory);
   }
 
   /** The same limits, with what is reserved charged to another account. */
   public Limits chargedTo(Memory account) {
     return new Limits(
-        states, intervals, dataRows, expressionDepth, graphNodes, memoryBytes, threads, account);
+        states,
+        sparseStates,
+        intervals,
+        dataRows,
+        expressionDepth,
+        graphNodes,
+        memoryBytes,
+        threads,
+        account);
   }
 
   public void checkStates(int count) {

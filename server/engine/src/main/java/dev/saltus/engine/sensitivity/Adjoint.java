@@ -2,6 +2,7 @@ package dev.saltus.engine.sensitivity;
 
 import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.expression.Sparsity;
+import dev.saltus.engine.linalg.SparseMatrix;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.DenseOutput;
@@ -182,6 +183,8 @@ public final class Adjoint {
 
   /** The adjoint equations along the present arc. */
   private final class Backward implements Ode {
+    private final double[] rowSums = new double[adjoint.length];
+
     private Evaluation linearizeAt(double time) {
       seek(time);
       int at = step * tape.stride;
@@ -217,17 +220,23 @@ public final class Adjoint {
     }
 
     @Override
-    public void jacobian(double minusTime, double[] costate, double[] matrix) {
+    public double jacobian(double minusTime, double[] costate, SparseMatrix matrix) {
       Evaluation laws = linearizeAt(-minusTime);
       Sparsity pattern = laws.pattern;
-      Arrays.fill(matrix, 0);
+      Arrays.fill(rowSums, 0);
       for (int row = 0; row < states; row++) {
         for (int e = pattern.start(row); e < pattern.start(row + 1); e++) {
-          if (pattern.column(e) > 0) {
-            matrix[(pattern.column(e) - 1) * adjoint.length + row] = laws.entry(e);
+          if (pattern.column(e) > 0 && laws.isStructural(e)) {
+            matrix.set(pattern.column(e) - 1, row, laws.entry(e));
+            rowSums[pattern.column(e) - 1] += Math.abs(laws.entry(e));
           }
         }
       }
+      double largest = 0;
+      for (double sum : rowSums) {
+        largest = Math.max(largest, sum);
+      }
+      return largest;
     }
 
     /** An entry times its variable's size is a change in the number, which gives a common scale. */

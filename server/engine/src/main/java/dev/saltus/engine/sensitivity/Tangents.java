@@ -1,5 +1,6 @@
 package dev.saltus.engine.sensitivity;
 
+import dev.saltus.engine.dae.AlgebraicSolver;
 import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.expression.Sparsity;
 import dev.saltus.engine.linalg.SparseProduct;
@@ -32,16 +33,23 @@ public final class Tangents {
   private final int[] firstSeeded;
   private final int[] endSeeded;
 
-  public Tangents(int states, int core, int varying, int directions) {
+  /** Where the algebraic variables begin among the seeds: to the chain rule they are slots. */
+  private final int firstAlgebraic;
+
+  private final double[] residualTangents;
+
+  public Tangents(int states, int core, int varying, int algebraics, int directions) {
     this.states = states;
     this.core = core;
     this.directions = directions;
     this.active = directions > 0;
     this.time = new double[directions];
     this.stillTime = new double[directions];
-    this.seeds = new double[varying * directions];
-    this.firstSeeded = new int[varying];
-    this.endSeeded = new int[varying];
+    this.seeds = new double[(varying + algebraics) * directions];
+    this.firstSeeded = new int[varying + algebraics];
+    this.endSeeded = new int[varying + algebraics];
+    this.firstAlgebraic = varying;
+    this.residualTangents = new double[algebraics * directions];
   }
 
   /** The length of a state vector's part that is in use. */
@@ -73,6 +81,9 @@ public final class Tangents {
   /** Writes the derivatives of all a function's rows, with the time held or moving. */
   public void push(
       Evaluation function, double[] state, boolean timeMoves, double[] into, int offset) {
+    if (function.algebraics != null) {
+      followAlgebraics(function.algebraics, state, timeMoves);
+    }
     if (function.chainRuleOffset != offset) {
       function.chainRule = generate(function.pattern, offset);
       function.chainRuleOffset = offset;
@@ -85,6 +96,16 @@ public final class Tangents {
     for (int row = 0; row < function.rows; row++) {
       pushRow(function, row, state, timeMoves, into, offset + row * directions);
     }
+  }
+
+  /** The variables move so as to undo what the rest does to their equations. */
+  private void followAlgebraics(AlgebraicSolver algebraics, double[] state, boolean timeMoves) {
+    int first = firstAlgebraic * directions;
+    Arrays.fill(seeds, first, seeds.length, 0);
+    Arrays.fill(endSeeded, firstAlgebraic, endSeeded.length, directions);
+    push(algebraics.residuals(), state, timeMoves, residualTangents, 0);
+    algebraics.solve(residualTangents, 0, directions);
+    add(-1, residualTangents, 0, seeds, first, residualTangents.length);
   }
 
   /** The chain rule as generated code, which reads the time's row, the state and the seeds. */

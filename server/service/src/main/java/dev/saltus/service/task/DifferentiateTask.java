@@ -41,7 +41,8 @@ public final class DifferentiateTask implements Task<DifferentiateRequest, Diffe
   /** Checks a request, and throws if it has faults. */
   static Gradients prepare(Model model, Gradient task, Call call) {
     Faults faults = new Faults();
-    ScenarioReader reader = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults);
+    ScenarioReader reader =
+        new ScenarioReader(Scenario.of(task), PATH, call.limits().forSparseMethods(), faults);
     Plant plant = reader.plant(model);
     if (task.getMethod() == Gradient.Method.UNRECOGNIZED) {
       faults.add(PATH + ".method", "unknown method " + task.getMethodValue());

@@ -57,7 +57,8 @@ public final class SimulateTask implements Task<SimulateRequest, SimulateRespons
   /** Checks a request, and throws if it has faults. */
   static Simulator prepare(Model model, Simulation task, Call call) {
     Faults faults = new Faults();
-    ScenarioReader reader = new ScenarioReader(Scenario.of(task), PATH, call.limits(), faults);
+    ScenarioReader reader =
+        new ScenarioReader(Scenario.of(task), PATH, call.limits().forSparseMethods(), faults);
     Plant plant = reader.plant(model);
     IntegratorSpec integrator = reader.integrator();
     if (!task.hasEndTime()) {

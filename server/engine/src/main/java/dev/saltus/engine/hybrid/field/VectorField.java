@@ -3,7 +3,7 @@ package dev.saltus.engine.hybrid.field;
 import dev.saltus.engine.dae.BoundFunction;
 import dev.saltus.engine.dae.Evaluation;
 import dev.saltus.engine.dae.EvaluationPoint;
-import dev.saltus.engine.expression.Sparsity;
+import dev.saltus.engine.linalg.SparseMatrix;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.IntegratorSpec;
@@ -31,6 +31,7 @@ public final class VectorField implements Ode {
   /** Whether an adjoint will go back over the dense output. */
   public boolean isRecorded;
 
+  private final StateJacobian jacobian;
   private final double[] failedFrame;
   private final double[] home;
   private int overshootsSeen;
@@ -39,7 +40,9 @@ public final class VectorField implements Ode {
     this.system = system;
     this.point = new EvaluationPoint(system);
     this.tangents =
-        new Tangents(point.states, system.laws().size(), system.varying().size(), directions);
+        new Tangents(
+            point.states, system.laws().size(), system.varying().size(), algebraics(), directions);
+    this.jacobian = new StateJacobian(point, core(), algebraics());
     this.scale = new ErrorScale(system, spec, point, tangents);
     this.surfaces = new SwitchingSurfaces(system, point, scale);
     this.laws = new BoundFunction(system.laws(), point);
@@ -56,6 +59,19 @@ public final class VectorField implements Ode {
   public Evaluation evaluate(BoundFunction function, boolean withJacobian) {
     Evaluation result = evaluateHere(function, withJacobian);
     return result.isFinite() ? result : evaluateAtZero(function, withJacobian, result);
+  }
+
+  /**
+   * As {@link #evaluate} with a Jacobian, in which many algebraic variables stay, so that it is
+   * sparse. {@link Tangents#push} can read it.
+   */
+  public Evaluation linearizeSparsely(BoundFunction function) {
+    function.keepsAlgebraics = algebraics() > 0 && slides.count() == 0;
+    try {
+      return evaluate(function, true);
+    } finally {
+      function.keepsAlgebraics = false;
+    }
   }
 
   private Evaluation evaluateHere(BoundFunction function, boolean withJacobian) {
@@ -106,7 +122,7 @@ public final class VectorField implements Ode {
   @Override
   public boolean rates(double time, double[] state, double[] rates) {
     point.moveTo(time, state);
-    Evaluation result = evaluate(laws, tangents.active);
+    Evaluation result = tangents.active ? linearizeSparsely(laws) : evaluate(laws, false);
     if (!result.isFinite()) {
       noteFailure();
       return false;
@@ -119,18 +135,16 @@ public final class VectorField implements Ode {
   }
 
   @Override
-  public void jacobian(double time, double[] state, double[] matrix) {
+  public int algebraics() {
+    return point.algebraics != null && point.algebraics.isLarge()
+        ? system.plant().algebraicCount()
+        : 0;
+  }
+
+  @Override
+  public double jacobian(double time, double[] state, SparseMatrix matrix) {
     point.moveTo(time, state);
-    Evaluation result = evaluate(laws, true);
-    Sparsity pattern = result.pattern;
-    Arrays.fill(matrix, 0);
-    for (int row = 0; row < result.rows; row++) {
-      for (int e = pattern.start(row); e < pattern.start(row + 1); e++) {
-        if (pattern.column(e) > 0 && pattern.column(e) <= point.states) {
-          matrix[row * result.rows + pattern.column(e) - 1] = result.entry(e);
-        }
-      }
-    }
+    return jacobian.write(linearizeSparsely(laws), matrix);
   }
 
   @Override

@@ -50,10 +50,10 @@ public final class EstimationReader {
   private final List<String> warnings = new ArrayList<>();
 
   public EstimationReader(Model model, Estimation task, Limits limits) {
-    this.model = ModelReader.read(model, limits, faults);
+    this.limits = limits.forSparseMethods();
+    this.model = ModelReader.read(model, this.limits, faults);
     this.writtenSize = model.getSerializedSize();
     this.task = task;
-    this.limits = limits;
   }
 
   /** The fit, unless the request has faults: then it throws them all. */
