@@ -44,6 +44,13 @@ public final class Estimation extends ScenarioTask<Estimation, EstimationResult>
     return new Estimation(message.toBuilder().putWeights(name, weight));
   }
 
+  /**
+   * Finds the noise level of each measured name too, by maximum likelihood, in place of weights.
+   */
+  public Estimation fitNoise() {
+    return new Estimation(message.toBuilder().setFitNoise(true));
+  }
+
   /** Counts a weighted error only linearly beyond this size, so that outliers pull less. */
   public Estimation huberThreshold(double threshold) {
     return new Estimation(message.toBuilder().setHuberThreshold(threshold));

@@ -5,6 +5,7 @@ import dev.saltus.sdk.files.DataFiles;
 import dev.saltus.v1.Signal.Interpolation;
 import dev.saltus.v1.Table;
 import java.nio.file.Path;
+import java.util.Map;
 
 /**
  * One run of the real plant. Columns that are named like the model's inputs drive it, and those
@@ -97,6 +98,33 @@ public final class Experiment {
   /** Multiplies all of its squared errors. */
   public Experiment weight(double weight) {
     return new Experiment(message.toBuilder().setWeight(weight));
+  }
+
+  /** Says which column holds the standard deviation of each measurement of a name. */
+  public Experiment deviations(String name, String header) {
+    return new Experiment(message.toBuilder().putDeviations(name, header));
+  }
+
+  /** Adds a column with the standard deviation of each measurement of a name. */
+  public Experiment deviations(String name, double[] values) {
+    String header = "deviation of " + name;
+    var changed = message.toBuilder().putDeviations(name, header);
+    changed
+        .getDataBuilder()
+        .addColumnsBuilder()
+        .setName(header)
+        .addAllValues(Doubles.asList(values));
+    return new Experiment(changed);
+  }
+
+  /** Starts where the plant settles under the inputs at the start. */
+  public Experiment steadyStart() {
+    return steadyStart(Map.of());
+  }
+
+  /** Starts where the plant settles, with these values in place of some inputs at the start. */
+  public Experiment steadyStart(Map<String, Double> inputs) {
+    return new Experiment(message.toBuilder().setSteadyStart(true).putAllSteadyInputs(inputs));
   }
 
   dev.saltus.v1.Experiment toProto() {

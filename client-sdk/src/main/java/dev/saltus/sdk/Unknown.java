@@ -31,6 +31,11 @@ public final class Unknown {
     return new Unknown(message.toBuilder().setPerExperiment(true));
   }
 
+  /** In a fit, seeks it by its logarithm: it stays positive, and may be decades from its guess. */
+  public Unknown logarithmic() {
+    return new Unknown(message.toBuilder().setLogarithmic(true));
+  }
+
   /** The unknown as a message. */
   public dev.saltus.v1.Unknown toProto() {
     return message;

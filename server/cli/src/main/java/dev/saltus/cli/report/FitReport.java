@@ -15,6 +15,7 @@ import dev.saltus.v1.Result;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** A fit: the unknowns, how sure they are, and how well each experiment is matched. */
 final class FitReport implements Report {
@@ -38,6 +39,14 @@ final class FitReport implements Report {
     }
     printEstimates(page);
     printCorrelations(page);
+    Page.Table noise = page.table("Noise", "measured", "standard deviation");
+    new TreeMap<>(report.getNoiseMap())
+        .forEach(
+            (name, level) ->
+                noise.row(
+                    name,
+                    Text.number(level, 4) + (hasDeviations(name) ? " times those stated" : "")));
+    noise.printAll();
     Page.Table errors =
         page.table("Errors", "experiment", "measured", "rows", "RMSE", "autocorrelation");
     for (Fit fit : result.getFitsList()) {
@@ -54,6 +63,9 @@ final class FitReport implements Report {
     if (result.hasObjective()) {
       Page.Table facts = page.table("Solution");
       facts.row("objective", Text.number(result.getObjective(), 10));
+      if (report.hasNegativeLogLikelihood()) {
+        facts.row("negative log-likelihood", Text.number(report.getNegativeLogLikelihood(), 10));
+      }
       if (result.hasEstimation()) {
         facts.row("iterations", report.getIterations());
       }
@@ -62,6 +74,11 @@ final class FitReport implements Report {
       }
       facts.printAll();
     }
+  }
+
+  private boolean hasDeviations(String name) {
+    return run.problem().getEstimate().getExperimentsList().stream()
+        .anyMatch(e -> e.containsDeviations(name));
   }
 
   private void printEstimates(Page page) {

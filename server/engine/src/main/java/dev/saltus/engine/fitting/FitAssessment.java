@@ -19,6 +19,7 @@ import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Simulates the best attempt once more, and says how good it is. */
@@ -53,6 +54,7 @@ final class FitAssessment {
   }
 
   FitResult result(List<Double> minima) {
+    boolean hasNoise = matchNoise();
     List<@Nullable Residuals> allResiduals = scoreAll();
     Statistics statistics = statistics();
     if (termination.usable()) {
@@ -76,7 +78,23 @@ final class FitAssessment {
         statistics,
         comparisons,
         first == null ? null : first.history(),
+        hasNoise ? problem.noise.byName() : Map.of(),
+        hasNoise ? problem.noise.negativeLogLikelihood() : Double.NaN,
         warnings.sentences());
+  }
+
+  /** A later attempt may have left its own levels behind. */
+  private boolean matchNoise() {
+    if (!problem.noise.areUnknown || !termination.usable()) {
+      return false;
+    }
+    try {
+      program.matchNoise(values, best.nodes());
+      return true;
+    } catch (NumericalFailure failure) {
+      note(failure);
+      return false;
+    }
   }
 
   /**
@@ -109,7 +127,7 @@ final class FitAssessment {
 
   private Residuals simulate(CompiledExperiment compiled) {
     Residuals residuals = new Residuals(compiled.experiment, problem.loss, spec.maxPoints());
-    SegmentSimulator simulator = new SegmentSimulator(compiled, false, budget);
+    SegmentSimulator simulator = new SegmentSimulator(compiled, problem.noise, false, budget);
     double[] seen = problem.unknowns.part(Math.max(0, problem.fitted.indexOf(compiled)), values);
     simulator.run(Segment.cut(compiled.experiment, 1).get(0), seen, 0, false, residuals);
     residuals.mode = simulator.mode();
@@ -149,7 +167,7 @@ final class FitAssessment {
     }
 
     if (objective
-        > FitPolicy.SAME_IN_ONE_PIECE * best.objective() + Math.pow(1e-6 * problem.signal, 2)) {
+        > FitPolicy.SAME_IN_ONE_PIECE * best.objective() + Math.pow(1e-6 * problem.signal(), 2)) {
       warnings.aboutStraying(objective);
     }
   }

@@ -13,19 +13,24 @@ import org.jspecify.annotations.Nullable;
 final class FitFromStart {
   private final ShootingMethods methods;
   private final double[] start;
+
+  /** The best fit from other starts. */
+  private final @Nullable FitSolution rival;
+
   private @Nullable FitSolution single;
   private @Nullable FitSolution multiple;
 
   /** The iterations that the present attempt took over from an earlier one. */
   private int inherited;
 
-  private FitFromStart(ShootingMethods methods, double[] start) {
+  private FitFromStart(ShootingMethods methods, double[] start, @Nullable FitSolution rival) {
+    this.rival = rival;
     this.methods = methods;
     this.start = start;
   }
 
-  static FitSolution solve(ShootingMethods methods, double[] start) {
-    FitFromStart fit = new FitFromStart(methods, start);
+  static FitSolution solve(ShootingMethods methods, double[] start, @Nullable FitSolution rival) {
+    FitFromStart fit = new FitFromStart(methods, start, rival);
     Strategy.runInOrder(FitPolicy.SOLVES, fit, methods.budget.trace());
     return fit.best();
   }
@@ -70,13 +75,27 @@ final class FitFromStart {
   /** Whether single shooting has left more than a share of the data unexplained. */
   boolean segmentsMayHelp(double share) {
     return !methods.budget.isSpent()
-        && (single == null || (hasIterationsLeft(single) && methods.misses(single, share)))
+        && methods.problem.states() <= FitPolicy.MOST_STATES_FOR_SEGMENTS
+        && (single == null
+            || (hasIterationsLeft(single) && !repeats(single) && methods.misses(single, share)))
         && methods.hasSegments();
   }
 
+  /** Whether it has ended where segments were already of no help. */
+  private boolean repeats(FitSolution solution) {
+    return rival != null
+        && Double.isFinite(solution.objective())
+        && solution.isMatchedBy(rival.objective())
+        && rival.isMatchedBy(solution.objective());
+  }
+
   FitSolution shootMultiple() {
-    multiple = methods.solveInSegments(start);
+    multiple = methods.solveInSegments(start, singleObjective());
     return multiple;
+  }
+
+  private double singleObjective() {
+    return single == null ? Double.POSITIVE_INFINITY : single.objective();
   }
 
   /** Whether the last steps can be taken in one piece, as the user will run the model. */
@@ -84,7 +103,7 @@ final class FitFromStart {
     return multiple != null
         && multiple.iterations() > 0
         && methods.objectiveAt(multiple.values())
-            < FitPolicy.SAME_IN_ONE_PIECE * multiple.objective();
+            < FitPolicy.SAME_IN_ONE_PIECE * Math.min(multiple.objective(), singleObjective());
   }
 
   FitSolution removeSegments() {

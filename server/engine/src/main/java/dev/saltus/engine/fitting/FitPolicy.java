@@ -3,7 +3,7 @@ package dev.saltus.engine.fitting;
 import static dev.saltus.engine.fitting.problem.FitSpec.Shooting.AUTOMATIC;
 import static dev.saltus.engine.fitting.problem.FitSpec.Shooting.MULTIPLE;
 
-import dev.saltus.engine.fitting.problem.SeriesFit;
+import dev.saltus.engine.fitting.problem.Misfit;
 import dev.saltus.engine.run.Strategy;
 import java.util.List;
 
@@ -16,12 +16,18 @@ final class FitPolicy {
   private static final double SUSPECT = 0.05;
 
   /** A fit that leaves this share unexplained is no answer, and the guess may be decades off. */
-  private static final double POOR = SeriesFit.POOR;
+  private static final double POOR = Misfit.POOR;
 
   /**
    * Segments are needless where a run in one piece has at most this multiple of their objective.
    */
   static final double SAME_IN_ONE_PIECE = 1.01;
+
+  /**
+   * Within this multiple of their objective, loose segments have found a basin in which single
+   * shooting finishes sooner.
+   */
+  static final double NEAR_IN_ONE_PIECE = 10;
 
   /** Enough rows to fix a segment's states, and too few to span a period of an oscillation. */
   static final int ROWS_PER_SEGMENT = 6;
@@ -31,6 +37,12 @@ final class FitPolicy {
 
   /** Each segment restarts the integrator, so more would make a long log slow. */
   static final int MOST_SEGMENTS = 400;
+
+  /**
+   * With more states, the dense slopes of the segments cost too much for a second try that is not
+   * asked for.
+   */
+  static final int MOST_STATES_FOR_SEGMENTS = 50;
 
   static final String RESTART = "restart";
 

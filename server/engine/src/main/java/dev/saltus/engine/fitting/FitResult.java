@@ -5,6 +5,7 @@ import dev.saltus.engine.fitting.problem.SeriesFit;
 import dev.saltus.engine.fitting.statistics.Statistics;
 import dev.saltus.engine.run.Termination;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param comparisons for each experiment; empty for one that could not be run
  * @param history of the first experiment
+ * @param noise the levels that were found, by name
  * @param segments of multiple shooting, or 0
  * @param startObjectives of the starts that converged, the least first
  */
@@ -24,4 +26,6 @@ public record FitResult(
     Statistics statistics,
     List<List<SeriesFit>> comparisons,
     @Nullable FittedTrajectory history,
+    Map<String, Double> noise,
+    double negativeLogLikelihood,
     List<String> warnings) {}

@@ -15,7 +15,9 @@ import java.util.stream.IntStream;
 final class FitStarts {
   private static final long SEED = 1;
 
-  /** Without two bounds, starts lie within this factor of the guess. */
+  /**
+   * Without two bounds, starts lie within this factor of the guess, or its square if logarithmic.
+   */
   private static final double REACH = 10;
 
   private static final int DECADES = 6;
@@ -67,6 +69,10 @@ final class FitStarts {
 
   private static double place(Unknowns.Value unknown, double share) {
     StartRange range = new StartRange(unknown.min(), unknown.max());
+    if (unknown.logarithmic()) {
+      boolean bounded = unknown.min() > 1 / Unknowns.LARGEST && unknown.max() < Unknowns.LARGEST;
+      return bounded ? range.logUniform(share) : unknown.guess() * Math.pow(REACH, 4 * share - 2);
+    }
     if (range.hasBothBounds()) {
       return range.spread(share);
     }

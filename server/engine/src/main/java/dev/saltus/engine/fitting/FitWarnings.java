@@ -3,6 +3,7 @@ package dev.saltus.engine.fitting;
 import dev.saltus.engine.fitting.leastsquares.FitSolution;
 import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.FitSpec;
+import dev.saltus.engine.fitting.problem.Misfit;
 import dev.saltus.engine.fitting.problem.Residuals;
 import dev.saltus.engine.fitting.problem.SeriesFit;
 import dev.saltus.engine.fitting.statistics.Identifiability;
@@ -15,6 +16,7 @@ import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -25,12 +27,14 @@ final class FitWarnings {
 
   private record Named(String name, SeriesFit series) {
     double noise() {
-      return series.rmse() * Math.sqrt(series.weight());
+      return Math.sqrt(series.misfit().squares() / series.count());
     }
   }
 
   private final FitSpec spec;
   private final Set<String> sentences = new LinkedHashSet<>();
+
+  private long startsThatAgree = 1;
 
   FitWarnings(FitSpec spec) {
     this.spec = spec;
@@ -102,19 +106,51 @@ final class FitWarnings {
                 series -> fitted.add(new Named(series.name() + in(residuals.experiment), series)));
       }
     }
-    aboutAutocorrelation(fitted.stream().filter(named -> named.series.isAutocorrelated()).toList());
-    List<Named> missed =
-        fitted.stream().filter(named -> named.series.misses(SeriesFit.POOR)).toList();
-    if (!missed.isEmpty()) {
-      add(
-          "The model follows "
-              + some(missed)
-              + " poorly. This may be a local minimum: try other guesses, or more starts.");
-    }
-    if (Double.isInfinite(spec.huberThreshold())) {
+    aboutAutocorrelation(
+        fitted.stream().filter(named -> named.series.misfit().isAutocorrelated()).toList());
+    aboutMisfits(Misfit.byName(fitted.stream().map(Named::series).toList()));
+    if (Double.isInfinite(spec.huberThreshold()) && !spec.fitsNoise()) {
       aboutUnevenNoise(
-          fitted.stream().filter(named -> named.series.count() >= ENOUGH_TO_JUDGE_NOISE).toList());
+          fitted.stream()
+              .filter(named -> named.series.count() >= ENOUGH_TO_JUDGE_NOISE)
+              .filter(named -> Double.isInfinite(named.series.misfit().chiSquare()))
+              .toList());
     }
+  }
+
+  private void aboutMisfits(Map<String, Misfit> all) {
+    List<String> missed =
+        all.entrySet().stream()
+            .filter(one -> one.getValue().misses(Misfit.POOR))
+            .map(Map.Entry::getKey)
+            .toList();
+    if (!missed.isEmpty()) {
+      String cause;
+      if (startsThatAgree > 1) {
+        cause =
+            startsThatAgree
+                + " starts ended at this fit, so the model more likely misses something than the search.";
+      } else if (Misfit.missTogether(all.values(), Misfit.POOR)) {
+        cause = "This may be a local minimum: try other guesses, or more starts.";
+      } else {
+        cause = "It follows the rest, so it may miss something, or that may need more weight.";
+      }
+      add("The model follows " + some(missed) + " poorly. " + cause);
+    }
+    all.forEach(
+        (name, misfit) -> {
+          double ratio = misfit.inDeviations();
+          if (spec.fitsNoise() && misfit.count() <= spec.unknowns().size()) {
+            add(
+                "There are no more measurements of "
+                    + name
+                    + " than unknowns, so its noise level may be far too low.");
+          } else if (!spec.fitsNoise() && Double.isFinite(ratio) && ratio > Misfit.AS_STATED) {
+            add(
+                "The errors of %s are %s times its stated deviations. The standard errors follow the errors."
+                    .formatted(name, twoDigits(ratio)));
+          }
+        });
   }
 
   private void aboutAutocorrelation(List<Named> patterned) {
@@ -128,7 +164,7 @@ final class FitWarnings {
                 + " standard errors and intervals are too narrow, perhaps by a factor of %s."
                 + " The model misses something, or the noise is not independent.")
             .formatted(
-                some(patterned),
+                some(patterned.stream().map(Named::name).toList()),
                 twoDigits(Math.min(0.99, worst)),
                 twoDigits(Math.sqrt((1 + worst) / Math.max(1e-6, 1 - worst)))));
   }
@@ -143,7 +179,7 @@ final class FitWarnings {
     if (most.noise() > UNEVEN_NOISE * least.noise()) {
       add(
           ("The weighted errors of %s are %s times those of %s, but the standard"
-                  + " errors assume that they are alike. Give each a weight of 1 / RMSE^2: %s and %s.")
+                  + " errors assume that they are alike. Give each a weight of 1 / RMSE^2: %s and %s. Or set fit_noise.")
               .formatted(
                   most.name,
                   twoDigits(most.noise() / least.noise()),
@@ -154,6 +190,7 @@ final class FitWarnings {
   }
 
   void aboutStarts(long foundBest, int tried) {
+    startsThatAgree = foundBest;
     if (tried < spec.starts()) {
       add("The time ran out after " + tried + " of " + spec.starts() + " starts.");
     }
@@ -191,8 +228,7 @@ final class FitWarnings {
     return spec.experiments().size() > 1 ? " in experiment " + Words.brief(experiment.name()) : "";
   }
 
-  private static String some(List<Named> series) {
-    List<String> names = series.stream().map(Named::name).toList();
+  private static String some(List<String> names) {
     return names.size() <= 4
         ? Identifiability.list(names)
         : String.join(", ", names.subList(0, 3)) + " and " + (names.size() - 3) + " more";

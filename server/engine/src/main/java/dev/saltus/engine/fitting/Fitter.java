@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Bounded least squares from one or more starts. {@link FitPolicy} lists what it tries. */
 public final class Fitter {
@@ -34,7 +35,7 @@ public final class Fitter {
     budget = methods.budget;
     starts = new FitStarts(methods.problem.unknowns);
     warnings = new FitWarnings(spec);
-    best = solveFromStart(0);
+    best = solveFromStart(0, null);
   }
 
   /**
@@ -51,8 +52,8 @@ public final class Fitter {
         .result(fit.minima.stream().sorted().toList());
   }
 
-  private FitSolution solveFromStart(int number) {
-    FitSolution solution = FitFromStart.solve(methods, starts.point(number));
+  private FitSolution solveFromStart(int number, @Nullable FitSolution rival) {
+    FitSolution solution = FitFromStart.solve(methods, starts.point(number), rival);
     if (solution.termination().usable()) {
       minima.add(solution.objective());
     }
@@ -66,7 +67,7 @@ public final class Fitter {
   void solveFromOtherStarts() {
     int tried = 1;
     while (tried < spec.starts() && !budget.isSpent()) {
-      best = best.orBetter(solveFromStart(tried++));
+      best = best.orBetter(solveFromStart(tried++, best));
     }
     warnings.aboutStarts(minima.stream().filter(best::isMatchedBy).count(), tried);
   }
@@ -92,7 +93,7 @@ public final class Fitter {
     Reason ending = budget.isSpent() ? Reason.TIME_LIMIT : Reason.COMPLETED;
     budget.trace().record(FitPolicy.RESTART, 0, began, objective, ending);
     FitSolution other =
-        lowest.map(probe -> FitFromStart.solve(methods, probe.getValue())).orElse(best);
+        lowest.map(probe -> FitFromStart.solve(methods, probe.getValue(), best)).orElse(best);
     if (other.termination().usable() && !other.isMatchedBy(best.objective())) {
       warnings.aboutRestart(best);
       best = other;

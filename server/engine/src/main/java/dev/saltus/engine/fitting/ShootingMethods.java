@@ -3,10 +3,12 @@ package dev.saltus.engine.fitting;
 import dev.saltus.engine.fitting.leastsquares.FitProgress;
 import dev.saltus.engine.fitting.leastsquares.FitSolution;
 import dev.saltus.engine.fitting.leastsquares.LocalFit;
+import dev.saltus.engine.fitting.leastsquares.LocalFit.Handover;
 import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.FitProblem;
 import dev.saltus.engine.fitting.problem.FitProgram;
 import dev.saltus.engine.fitting.problem.FitSpec;
+import dev.saltus.engine.fitting.problem.Misfit;
 import dev.saltus.engine.fitting.problem.SeriesFit;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
@@ -32,11 +34,24 @@ final class ShootingMethods {
   }
 
   FitSolution solveInOnePiece(double[] start, int firstIteration, int lastIteration) {
-    return LocalFit.solve(single, start, spec, firstIteration, lastIteration, budget, progress);
+    return LocalFit.solve(
+        single, start, spec, firstIteration, lastIteration, Handover.NEVER, budget, progress);
   }
 
-  FitSolution solveInSegments(double[] start) {
-    return LocalFit.solve(multiple(), start, spec, 0, spec.maxIterations(), budget, progress);
+  /**
+   * Segments that were not asked for must promise more than the objective that one piece has
+   * reached.
+   */
+  FitSolution solveInSegments(double[] start, double toBeat) {
+    Handover handover =
+        spec.shooting() == FitSpec.Shooting.MULTIPLE
+            ? Handover.NEVER
+            : (values, objective) ->
+                objective > toBeat
+                    || objectiveAt(values)
+                        < Math.min(toBeat, FitPolicy.NEAR_IN_ONE_PIECE * objective);
+    return LocalFit.solve(
+        multiple(), start, spec, 0, spec.maxIterations(), handover, budget, progress);
   }
 
   /** Whether the logs are long enough to be cut. */
@@ -54,9 +69,7 @@ final class ShootingMethods {
           solution.program().score(solution.values(), solution.nodes(), 2).stream()
               .flatMap(residuals -> residuals.comparisons().stream())
               .toList();
-      // A pattern may be too fast or too short to show as autocorrelation.
-      return series.stream().anyMatch(one -> one.misses(share))
-          || series.stream().allMatch(one -> one.unexplained() > SeriesFit.POOR);
+      return Misfit.missTogether(Misfit.byName(series).values(), share);
     } catch (NumericalFailure outOfTime) {
       return false;
     }

@@ -45,6 +45,21 @@ public record ScenarioSpec(
         past);
   }
 
+  /** The same, with other signals for the inputs. */
+  public ScenarioSpec withInputs(Map<String, Signal> others) {
+    return new ScenarioSpec(
+        path,
+        parameters,
+        initialState,
+        initialMode,
+        others,
+        constants,
+        signals,
+        startTime,
+        ramps,
+        past);
+  }
+
   /** The same, with no input driven by anything. */
   public ScenarioSpec withoutInputs() {
     return new ScenarioSpec(

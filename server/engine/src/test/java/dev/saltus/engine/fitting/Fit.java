@@ -52,7 +52,7 @@ final class Fit {
 
   Fit unknown(String name, double guess, double min, double max) {
     model.parameter(name, guess);
-    unknowns.add(new FitSpec.Unknown(name, min, max, false));
+    unknowns.add(new FitSpec.Unknown(name, min, max, false, false));
     return this;
   }
 
@@ -76,11 +76,24 @@ final class Fit {
     Plant plant = new Plant(model.build(), scenario, COMPILER.limits(), faults);
     faults.throwIfAny();
     int output = plant.outputs().stream().map(Plant.Output::name).toList().indexOf("y");
-    List<Experiment.Measured> columns = List.of(new Experiment.Measured(output, measured, 1));
-    Experiment log = new Experiment("log", plant, times, columns, new BitSet(), Set.of(), false);
+    List<Experiment.Measured> columns =
+        List.of(new Experiment.Measured(output, measured, 1, new double[0]));
+    Experiment log =
+        new Experiment("log", plant, times, columns, new BitSet(), Set.of(), false, null);
     FitSpec spec =
         new FitSpec(
-            unknowns, List.of(log), integrator, 1e-6, 500, shooting, 0, starts, FREE, 0.95, 10);
+            unknowns,
+            List.of(log),
+            integrator,
+            1e-6,
+            500,
+            shooting,
+            0,
+            starts,
+            FREE,
+            false,
+            0.95,
+            10);
     return Fitter.fit(spec, COMPILER, budget, progress);
   }
 

@@ -3,6 +3,7 @@ package dev.saltus.service.task;
 import dev.saltus.engine.fitting.FitResult;
 import dev.saltus.engine.fitting.Fitter;
 import dev.saltus.engine.fitting.leastsquares.FitProgress;
+import dev.saltus.engine.fitting.problem.FitProblem;
 import dev.saltus.engine.fitting.problem.FitSpec;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
@@ -57,7 +58,12 @@ public final class EstimateTask implements Task<EstimateRequest, EstimateRespons
 
   /** Checks a request, and throws if it has faults. */
   static void prepare(Model model, Estimation task, Call call) {
-    new EstimationReader(model, task, call.limits()).read();
+    FitSpec spec = new EstimationReader(model, task, call.limits()).read();
+    try {
+      var unused = new FitProblem(spec, call.compiler());
+    } catch (NumericalFailure guess) {
+      // That is a run's outcome, and no fault of the request.
+    }
   }
 
   private static FitProgress listener(

@@ -51,7 +51,7 @@ final class AugmentedLagrangian {
     }
     double largest = Arrays.stream(sizes).max().orElse(0);
     Arrays.setAll(sizes, i -> largest > 1e-100 ? Math.max(sizes[i], LEAST_SHARE * largest) : 1);
-    double signal = point.program.problem.signal;
+    double signal = point.program.problem.signal();
     curvature = (signal > 0 ? signal * signal : 1) / point.models.length;
   }
 

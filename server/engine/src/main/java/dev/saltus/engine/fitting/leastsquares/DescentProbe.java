@@ -78,7 +78,11 @@ final class DescentProbe {
         return false;
       }
       Arrays.fill(step.values, 0);
-      step.values[j] = change;
+      Unknowns.Value unknown = unknowns.values.get(j);
+      step.values[j] =
+          unknown.logarithmic()
+              ? unknown.changeTo(unknown.clamp(values[j] + change), values[j])
+              : change;
       if (gains(1, Math.max(leastGain, AS_PREDICTED * predicted))) {
         return true;
       }
@@ -163,11 +167,14 @@ final class DescentProbe {
   }
 
   private double magnitude(int j) {
-    return Math.max(Math.abs(values[j]), Math.abs(unknowns.values.get(j).guess()));
+    Unknowns.Value unknown = unknowns.values.get(j);
+    return unknown.logarithmic()
+        ? values[j]
+        : Math.max(Math.abs(values[j]), Math.abs(unknown.guess()));
   }
 
   private boolean acts(int j) {
-    double rounding = FitProblem.NO_EFFECT * search.point.program.problem.signal;
+    double rounding = FitProblem.NO_EFFECT * search.point.program.problem.signal();
     return Math.sqrt(curvature[j][j]) * sizes[j] > rounding;
   }
 

@@ -48,7 +48,7 @@ public record FitSolution(
 
   private double slack() {
     return Double.isFinite(objective)
-        ? SAME * objective + Math.pow(program.problem.precision * program.problem.signal, 2)
+        ? SAME * objective + Math.pow(program.problem.precision * program.problem.signal(), 2)
         : 0;
   }
 }

@@ -39,11 +39,29 @@ public final class LocalFit {
   /** A stall within this many standard errors of where the slopes point is as good as a minimum. */
   private static final double CLOSE_ENOUGH = 0.5;
 
+  private static final int ITERATIONS_PER_NOISE = 5;
+
+  /**
+   * A change of the noise levels by this share moves the unknowns by as small a share of their
+   * errors.
+   */
+  private static final double NOISE_SETTLED = 1e-3;
+
   private final FitSpec spec;
   private final TrustRegion search;
   private final int lastIteration;
+  private final Handover handover;
 
-  private LocalFit(FitSpec spec, TrustRegion search, int lastIteration) {
+  /** Says whether multiple shooting should end before the long solves that join its segments. */
+  public interface Handover {
+    Handover NEVER = (values, objective) -> false;
+
+    /** With the objective of the segments, the penalty on their gaps included. */
+    boolean isDue(double[] values, double objective);
+  }
+
+  private LocalFit(FitSpec spec, TrustRegion search, int lastIteration, Handover handover) {
+    this.handover = handover;
     this.lastIteration = lastIteration;
     this.spec = spec;
     this.search = search;
@@ -55,12 +73,14 @@ public final class LocalFit {
       FitSpec spec,
       int firstIteration,
       int lastIteration,
+      Handover handover,
       Budget budget,
       FitProgress progress) {
     FitPoint point = new FitPoint(program);
     System.arraycopy(start, 0, point.values, 0, start.length);
     try {
       NodeGuesses.fill(point);
+      program.matchNoise(point.values, point.nodes);
       point.evaluate();
     } catch (NumericalFailure failure) {
       return new FitSolution(
@@ -68,13 +88,13 @@ public final class LocalFit {
     }
     TrustRegion search = new TrustRegion(point, budget, progress);
     search.iterations = firstIteration;
-    return new LocalFit(spec, search, lastIteration).run();
+    return new LocalFit(spec, search, lastIteration, handover).run();
   }
 
   private FitSolution run() {
     Termination termination;
     try {
-      termination = search.point.program.isMultiple() ? joinPieces() : descend();
+      termination = search.point.program.isMultiple() ? joinPieces() : descendWithNoise();
     } catch (NumericalFailure outOfTime) {
       termination =
           Termination.failure(Reason.TIME_LIMIT, "The time ran out " + afterIterations() + ".");
@@ -90,6 +110,33 @@ public final class LocalFit {
         search.iterations,
         segments,
         termination);
+  }
+
+  /** Unknown noise levels follow the residuals every few iterations, until they stay. */
+  private Termination descendWithNoise() {
+    while (search.point.program.problem.noise.areUnknown && search.iterations < lastIteration) {
+      int before = search.iterations;
+      End end =
+          search.descend(spec.tolerance(), Math.min(lastIteration, before + ITERATIONS_PER_NOISE));
+      if (matchNoise() <= NOISE_SETTLED && end != End.ITERATION_LIMIT) {
+        break;
+      }
+    }
+    while (true) {
+      Termination termination = descend();
+      if (matchNoise() <= NOISE_SETTLED || !termination.usable()) {
+        return termination;
+      }
+    }
+  }
+
+  private double matchNoise() {
+    FitPoint point = search.point;
+    double change = point.program.matchNoise(point.values, point.nodes);
+    if (change > 0) {
+      search.reevaluate();
+    }
+    return change;
   }
 
   /** Descends until neither the trust region, nor a step along a kink, nor a probe finds better. */
@@ -145,10 +192,16 @@ public final class LocalFit {
               ? search.descend(spec.tolerance(), lastIteration)
               : search.descend(
                   ROUGH_TOLERANCE, Math.min(lastIteration, search.iterations + ROUGH_ITERATIONS));
+      boolean settled = matchNoise() <= NOISE_SETTLED;
       if ((search.iterations >= lastIteration && end == End.ITERATION_LIMIT)
-          || (exact && isJoined())) {
+          || (exact && settled && isJoined())) {
         double predicted = Math.max(0, search.wholeStep().predictedDecrease);
         return termination(end, Math.sqrt(predicted / search.variance()));
+      }
+      boolean lastRough = !exact && 10 * weight >= WEIGHT_FOR_MULTIPLIERS;
+      if (lastRough && handover.isDue(search.point.values, search.objective())) {
+        return Termination.failure(
+            Reason.COMPLETED, "The segments were left before they had joined.");
       }
       if (exact) {
         search.continuity.updateMultipliers(search.point);

@@ -20,8 +20,17 @@ final class NormalEquations {
   /** Within this share of its size from a bound, an unknown may go all the way. */
   private static final double NEAR = 0.01;
 
+  /**
+   * One decade. An unknown with little effect would otherwise go as far as the others let the
+   * radius grow.
+   */
+  private static final double LONGEST_LOG_STEP = Math.log(10);
+
   /** The problem in the unknowns, as the last solve left it. */
   final BoxedQuadratic reduced;
+
+  /** Acts on cautious steps only, so that no verdict rests on it. */
+  final SecantCorrection secant;
 
   private final FitProgram program;
   private final Unknowns unknowns;
@@ -48,19 +57,23 @@ final class NormalEquations {
     row = new double[2 * states + unknowns.seen];
     window = new double[row.length][row.length + 1];
     eliminated = new double[program.pieces.size()][states][row.length + 1];
+    secant = new SecantCorrection(unknowns);
     reduced = new BoxedQuadratic(unknowns.count(), budget);
   }
 
   /** Minimises the linearised objective plus the damping times the step's length squared. */
   void solve(FitPoint point, double damping, boolean cautious, FitStep step) {
     double decrease = eliminateNodes(point, damping);
+    if (cautious) {
+      secant.addTo(reduced.matrix, point.values);
+    }
+    double rounding = FitProblem.NO_EFFECT * program.problem.signal();
     for (int j = 0; j < sizes.length; j++) {
-      double rounding = FitProblem.NO_EFFECT * program.problem.signal;
       reduced.matrix[j][j] +=
           RIDGE * Math.abs(reduced.matrix[j][j])
               + (damping + rounding * rounding) / (sizes[j] * sizes[j]);
-      reduced.lower[j] = room(unknowns.values.get(j).min() - point.values[j], j, cautious);
-      reduced.upper[j] = room(unknowns.values.get(j).max() - point.values[j], j, cautious);
+      reduced.lower[j] = room(unknowns.values.get(j).min(), point, j, cautious);
+      reduced.upper[j] = room(unknowns.values.get(j).max(), point, j, cautious);
     }
     decrease += reduced.solve(step.values);
     substituteNodes(step);
@@ -68,7 +81,21 @@ final class NormalEquations {
     step.predictedDecrease = decrease + damping * step.length * step.length;
   }
 
-  private double room(double toBound, int unknown, boolean cautious) {
+  /**
+   * On a logarithmic scale, a step that tests convergence is straight in the value or its
+   * reciprocal, so that it sees a minimum at zero or at infinity.
+   */
+  private double room(double bound, FitPoint point, int unknown, boolean cautious) {
+    Unknowns.Value own = unknowns.values.get(unknown);
+    double value = point.values[unknown];
+    double toBound = bound - value;
+    if (own.logarithmic() && cautious) {
+      return Math.max(
+          -LONGEST_LOG_STEP * value,
+          Math.min(LONGEST_LOG_STEP * value, own.changeTo(bound, value)));
+    } else if (own.logarithmic()) {
+      return toBound * Math.min(1, value / bound);
+    }
     return cautious && Math.abs(toBound) > NEAR * sizes[unknown] ? (1 - MARGIN) * toBound : toBound;
   }
 

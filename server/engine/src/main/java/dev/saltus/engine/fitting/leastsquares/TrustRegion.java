@@ -138,6 +138,9 @@ final class TrustRegion {
       double gain = objective - tryStep(step, 1);
       resize(gain / step.predictedDecrease);
       if (gain > 0) {
+        if (!point.program.isMultiple()) {
+          equations.secant.update(point, trial);
+        }
         accept();
       }
       idle = gain > Math.min(0.01 * predictedDecrease, 1e-4 * variance()) ? 0 : idle + 1;
@@ -162,7 +165,7 @@ final class TrustRegion {
 
   /** How much of the objective may be the integrator's error. */
   double noise() {
-    double error = problem.precision * problem.signal;
+    double error = problem.precision * problem.signal();
     return error * (2 * Math.sqrt(objective()) + error);
   }
 
@@ -200,6 +203,16 @@ final class TrustRegion {
     }
   }
 
+  /** After the weights have changed. If the time runs out, the point stays whole. */
+  void reevaluate() {
+    System.arraycopy(point.values, 0, trial.values, 0, point.values.length);
+    Arrays.setAll(trial.nodes, k -> point.nodes[k].clone());
+    trial.evaluate();
+    FitPoint stale = point;
+    point = trial;
+    trial = stale;
+  }
+
   FitPoint lastTried() {
     return trial;
   }
@@ -223,9 +236,11 @@ final class TrustRegion {
     Arrays.setAll(
         sizes,
         j ->
-            Math.max(
-                Math.abs(point.values[j]),
-                Math.max(SHRINKING * sizes[j], LEAST_SIZE * firstSizes[j])));
+            problem.unknowns.values.get(j).logarithmic()
+                ? point.values[j]
+                : Math.max(
+                    Math.abs(point.values[j]),
+                    Math.max(SHRINKING * sizes[j], LEAST_SIZE * firstSizes[j])));
   }
 
   /** Accepts a step from elsewhere, of which the radius so far says nothing. */

@@ -3,11 +3,14 @@ package dev.saltus.engine.fitting.problem;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.fitting.problem.FitSpec.Unknown;
 import dev.saltus.engine.hybrid.Flow;
+import dev.saltus.engine.hybrid.Settling;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.IntegratorSpec;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** An experiment compiled for a fit: it knows where each unknown acts on its plant. */
 public final class CompiledExperiment {
@@ -23,6 +26,11 @@ public final class CompiledExperiment {
   /** For each unknown, the state whose initial value it sets, or {@link #NONE}. */
   final int[] states;
 
+  /** For a steady start, the plant that settles, and its own {@link #slots}. */
+  final @Nullable HybridSystem atRest;
+
+  final int[] slotsAtRest;
+
   /** With the unknowns in the order of a piece's variables. */
   CompiledExperiment(
       Experiment experiment,
@@ -34,6 +42,8 @@ public final class CompiledExperiment {
     Plant plant = experiment.plant();
     slots = new int[unknowns.size()];
     states = new int[unknowns.size()];
+    slotsAtRest = new int[unknowns.size()];
+    Plant settling = Objects.requireNonNullElse(experiment.atRest(), plant);
     for (int j = 0; j < slots.length; j++) {
       Unknown unknown = unknowns.get(j);
       boolean acts =
@@ -41,14 +51,21 @@ public final class CompiledExperiment {
               ? !experiment.validation()
               : !experiment.own().contains(unknown.name());
       slots[j] = acts ? plant.parameterSlots().getOrDefault(unknown.name(), NONE) : NONE;
+      slotsAtRest[j] = acts ? settling.parameterSlots().getOrDefault(unknown.name(), NONE) : NONE;
       states[j] = acts ? plant.stateNames().indexOf(unknown.name()) : NONE;
     }
     HybridSystem.Additions additions =
         new HybridSystem.Additions(
-            List.of(),
-            plant.outputs().stream().map(Plant.Output::node).toList(),
-            Arrays.stream(slots).filter(slot -> slot != NONE).boxed().toList());
+            List.of(), plant.outputs().stream().map(Plant.Output::node).toList(), used(slots));
     system = integrator.compile(plant, additions, compiler);
+    atRest =
+        experiment.atRest() == null
+            ? null
+            : Settling.compile(settling, used(slotsAtRest), integrator, compiler);
+  }
+
+  private static List<Integer> used(int[] slots) {
+    return Arrays.stream(slots).filter(slot -> slot != NONE).boxed().toList();
   }
 
   boolean sets(int unknown) {

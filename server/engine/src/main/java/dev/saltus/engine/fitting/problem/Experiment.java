@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run of the real plant: the model in that run's scenario, and what was measured. The arrays
@@ -16,6 +17,7 @@ import java.util.Set;
  * @param beforeStep the rows that hold the values just before an input steps at their time
  * @param own the parameters and states that the experiment gives values of its own
  * @param validation whether it is only scored
+ * @param atRest for a steady start, the model under the inputs that it settled with
  */
 @SuppressWarnings("ArrayRecordComponent") // A million boxed numbers would not fit.
 public record Experiment(
@@ -25,7 +27,8 @@ public record Experiment(
     List<Measured> measured,
     BitSet beforeStep,
     Set<String> own,
-    boolean validation) {
+    boolean validation,
+    @Nullable Plant atRest) {
 
   /**
    * A measured quantity.
@@ -33,9 +36,15 @@ public record Experiment(
    * @param output its index in {@link Plant#outputs}
    * @param values one for each row, NaN where it is missing
    * @param weight of each squared error
+   * @param deviations what each error is divided by; empty if none are stated
    */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Measured(int output, double[] values, double weight) {
+  public record Measured(int output, double[] values, double weight, double[] deviations) {
+    /** What the error in a row is multiplied by. */
+    double scale(int row) {
+      return Math.sqrt(weight) / (deviations.length == 0 ? 1 : deviations[row]);
+    }
+
     int count() {
       return (int) Arrays.stream(values).filter(value -> !Double.isNaN(value)).count();
     }

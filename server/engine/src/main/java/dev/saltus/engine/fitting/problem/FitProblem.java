@@ -1,10 +1,8 @@
 package dev.saltus.engine.fitting.problem;
 
 import dev.saltus.engine.expression.FunctionCompiler;
-import dev.saltus.engine.fitting.problem.Experiment.Measured;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Limits;
-import java.util.Arrays;
 import java.util.List;
 
 /** A fit's experiments, compiled, and the values that are to be found from them. */
@@ -24,8 +22,7 @@ public final class FitProblem {
   /** How many measurements are fitted. */
   public final int measurements;
 
-  /** The length of their vector, with their weights. */
-  public final double signal;
+  public final NoiseLevels noise;
 
   /** The relative error of a simulation. */
   public final double precision;
@@ -44,14 +41,13 @@ public final class FitProblem {
     unknowns = new Unknowns(spec.unknowns(), fitted);
     loss = new HuberLoss(spec.huberThreshold());
     measurements = fitted.stream().mapToInt(compiled -> compiled.experiment.measurements()).sum();
-    signal =
-        Math.sqrt(
-            fitted.stream()
-                .flatMap(compiled -> compiled.experiment.measured().stream())
-                .mapToDouble(FitProblem::squares)
-                .sum());
     Plant plant = all.get(0).experiment.plant();
     precision = spec.integrator().locates(plant) ? spec.integrator().relativeTolerance() : ROUNDING;
+    noise =
+        new NoiseLevels(
+            fitted.stream().map(compiled -> compiled.experiment).toList(),
+            spec.fitsNoise(),
+            precision);
   }
 
   private void checkMemory(FitSpec spec) {
@@ -68,9 +64,9 @@ public final class FitProblem {
     limits.checkDoubles("the series of the result", 5 * points);
   }
 
-  private static double squares(Measured column) {
-    return column.weight()
-        * Arrays.stream(column.values()).map(v -> Double.isNaN(v) ? 0 : v * v).sum();
+  /** The length of the vector of the measurements, with their weights. */
+  public double signal() {
+    return noise.signal();
   }
 
   public boolean hasSwitches() {

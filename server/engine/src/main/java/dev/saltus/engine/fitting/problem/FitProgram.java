@@ -31,7 +31,8 @@ public final class FitProgram {
       CompiledExperiment compiled = problem.fitted.get(e);
       List<Segment> cut =
           Segment.cut(compiled.experiment, segments.applyAsInt(compiled.experiment));
-      SegmentSimulator simulator = new SegmentSimulator(compiled, cut.size() > 1, budget);
+      SegmentSimulator simulator =
+          new SegmentSimulator(compiled, problem.noise, cut.size() > 1, budget);
       for (Segment segment : cut) {
         pieces.add(new Piece(e, segment, simulator));
       }
@@ -100,6 +101,11 @@ public final class FitProgram {
     } catch (NumericalFailure undefined) {
       return Double.POSITIVE_INFINITY;
     }
+  }
+
+  /** Sets unknown noise levels to those at a point, and gives the greatest relative change. */
+  public double matchNoise(double[] values, double[][] nodes) {
+    return problem.noise.areUnknown ? problem.noise.match(score(values, nodes, 2)) : 0;
   }
 
   /** Nodes of zeros, one for each piece. That of an experiment's first piece is not used. */

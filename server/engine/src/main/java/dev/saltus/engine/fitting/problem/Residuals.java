@@ -65,6 +65,13 @@ public final class Residuals implements SegmentSimulator.Listener {
         || index * gaps / (count - 1) > (index - 1) * gaps / (count - 1);
   }
 
+  /** Adds, by output, the squared errors with their stated weights. */
+  void addSquares(double[] sums) {
+    for (Series one : series) {
+      sums[one.column.output()] += one.weightedSquares;
+    }
+  }
+
   public boolean wasStopped() {
     return mode < 0;
   }
@@ -87,6 +94,8 @@ public final class Residuals implements SegmentSimulator.Listener {
     private double mean;
     private double variation;
     private double squares;
+    private double weightedSquares;
+    private double weights;
     private double pulls;
     private double neighbours;
     private double lastPull;
@@ -107,12 +116,17 @@ public final class Residuals implements SegmentSimulator.Listener {
         measured.add(value);
         fitted.add(model);
       }
+      double scale = column.scale(row);
+      double error = scale * (value - model);
       double deviation = value - mean;
-      mean += deviation / ++seen;
-      variation += deviation * (value - mean);
+      seen++;
+      weights += scale * scale;
+      mean += scale * scale * deviation / weights;
+      variation += scale * scale * deviation * (value - mean);
       squares += (value - model) * (value - model);
+      weightedSquares += error * error;
       // Cut off as the loss does, so that outliers do not hide a pattern.
-      double pull = loss.pull(Math.sqrt(column.weight()) * (value - model));
+      double pull = loss.pull(error);
       pulls += pull * pull;
       neighbours += pull * lastPull;
       lastPull = pull;
@@ -124,10 +138,16 @@ public final class Residuals implements SegmentSimulator.Listener {
           output.name(),
           output.unit(),
           count,
-          column.weight(),
           Math.sqrt(squares / count),
-          pulls > 0 ? neighbours / pulls : 0,
-          variation > 0 ? squares / variation : 0,
+          new Misfit(
+              count,
+              weightedSquares,
+              variation,
+              pulls,
+              neighbours,
+              column.deviations().length == 0
+                  ? Double.POSITIVE_INFINITY
+                  : weightedSquares / column.weight()),
           keptTimes,
           measured,
           fitted);

@@ -4,12 +4,14 @@ import dev.saltus.engine.fitting.problem.Experiment.Measured;
 import dev.saltus.engine.hybrid.Flow;
 import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.hybrid.Occurrence;
+import dev.saltus.engine.hybrid.Settling;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates segments of one experiment, and passes on the errors as the rows go by. Nothing is kept
@@ -46,6 +48,8 @@ public final class SegmentSimulator implements FlowListener {
   private final Experiment experiment;
   private final Plant plant;
   private final Flow flow;
+  private final NoiseLevels noise;
+  private final @Nullable Settling settling;
   private final Measured[] measured;
   private final int unknowns;
   private final int directions;
@@ -64,7 +68,9 @@ public final class SegmentSimulator implements FlowListener {
   private long steps;
   private long mostSteps = Long.MAX_VALUE;
 
-  public SegmentSimulator(CompiledExperiment compiled, boolean inSegments, Budget budget) {
+  public SegmentSimulator(
+      CompiledExperiment compiled, NoiseLevels noise, boolean inSegments, Budget budget) {
+    this.noise = noise;
     this.compiled = compiled;
     experiment = compiled.experiment;
     plant = experiment.plant();
@@ -74,7 +80,15 @@ public final class SegmentSimulator implements FlowListener {
     fitsInitialState =
         Arrays.stream(compiled.states).anyMatch(state -> state != CompiledExperiment.NONE);
     flow = Flow.of(compiled.system, compiled.integrator, directions);
-    flow.setBudget(budget);
+    settling =
+        compiled.atRest == null
+            ? null
+            : new Settling(
+                compiled.atRest,
+                compiled.integrator,
+                unknowns,
+                experiment.times()[experiment.rows() - 1] - plant.startTime());
+    setBudget(budget);
     for (int j = 0; j < unknowns; j++) {
       if (compiled.slots[j] != CompiledExperiment.NONE) {
         flow.seed(compiled.slots[j], j, 1);
@@ -89,6 +103,9 @@ public final class SegmentSimulator implements FlowListener {
 
   void setBudget(Budget budget) {
     flow.setBudget(budget);
+    if (settling != null) {
+      settling.setBudget(budget);
+    }
   }
 
   /**
@@ -127,7 +144,7 @@ public final class SegmentSimulator implements FlowListener {
   private void start(double[] variables) {
     stopped = false;
     flow.start();
-    if (!fitsInitialState) {
+    if (!fitsInitialState && settling == null) {
       return;
     }
     for (int i = 0; i < initial.length; i++) {
@@ -143,6 +160,14 @@ public final class SegmentSimulator implements FlowListener {
         Arrays.fill(initialTangents, state * unknowns, (state + 1) * unknowns, 0);
         initialTangents[state * unknowns + j] = 1;
       }
+    }
+    if (settling != null) {
+      for (int j = 0; j < unknowns; j++) {
+        if (compiled.slotsAtRest[j] != CompiledExperiment.NONE) {
+          settling.vary(compiled.slotsAtRest[j], variables[j], j);
+        }
+      }
+      settling.settle(initial, differentiating ? initialTangents : null);
     }
     flow.start(plant.startTime(), initial, 0, plant.initialMode());
     for (int at = 0; at < initialTangents.length && differentiating; at++) {
@@ -210,7 +235,7 @@ public final class SegmentSimulator implements FlowListener {
         if (!Double.isFinite(outputs[column.output()])) {
           throw flow.whyNotFinite(column.output());
         }
-        double root = Math.sqrt(column.weight());
+        double root = column.scale(row) * noise.factor(column.output());
         for (int j = 0; j < directions && differentiating; j++) {
           slopes[j] = root * tangents[column.output() * directions + j];
         }

@@ -1,6 +1,8 @@
 package dev.saltus.engine.fitting.problem;
 
 import dev.saltus.engine.fitting.problem.FitSpec.Unknown;
+import dev.saltus.engine.run.InvalidProblemException;
+import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -14,15 +16,31 @@ import java.util.stream.IntStream;
  * experiment for each other. An experiment sees its own part of them, the shared ones first.
  */
 public final class Unknowns {
-  /** One value to be found. */
-  public record Value(String name, double min, double max, double guess) {
+  /** Bounds a logarithmic value and its reciprocal, whose squares must not overflow. */
+  public static final double LARGEST = 1e100;
+
+  /**
+   * One value to be found. A step is always given as the change that it makes to first order. On a
+   * logarithmic scale it is then taken along an exponential.
+   */
+  public record Value(String name, double min, double max, double guess, boolean logarithmic) {
     public double clamp(double value) {
       return Math.max(min, Math.min(max, value));
     }
 
     /** A step all the way to a bound ends exactly on it. */
     public double move(double value, double change) {
-      return change <= min - value ? min : change >= max - value ? max : clamp(value + change);
+      if (change <= changeTo(min, value)) {
+        return min;
+      } else if (change >= changeTo(max, value)) {
+        return max;
+      }
+      return clamp(logarithmic ? value * Math.exp(change / value) : value + change);
+    }
+
+    /** The step that ends at a target. */
+    public double changeTo(double target, double value) {
+      return logarithmic ? value * Math.log(target / value) : target - value;
     }
 
     public boolean isFixed() {
@@ -31,6 +49,9 @@ public final class Unknowns {
 
     /** Its order of magnitude, where it has this value. */
     public double size(double value) {
+      if (logarithmic) {
+        return value;
+      }
       double size = Math.max(Math.abs(value), Math.abs(guess));
       return guess != 0
           ? size
@@ -75,8 +96,21 @@ public final class Unknowns {
   }
 
   private void add(Unknown unknown, String name, double guess) {
-    double within = Math.max(unknown.min(), Math.min(unknown.max(), guess));
-    values.add(new Value(name, unknown.min(), unknown.max(), within));
+    double min = unknown.min();
+    double max = unknown.max();
+    if (unknown.logarithmic()) {
+      if (!(guess > 0 || min > 0)) {
+        throw new InvalidProblemException(
+            "estimate.unknowns",
+            name
+                + " is logarithmic, so it needs a positive guess or min, but its guess is "
+                + Words.number(guess));
+      }
+      min = Math.max(min, 1 / LARGEST);
+      max = Math.max(min, Math.min(max, LARGEST));
+    }
+    values.add(
+        new Value(name, min, max, Math.max(min, Math.min(max, guess)), unknown.logarithmic()));
   }
 
   public int count() {

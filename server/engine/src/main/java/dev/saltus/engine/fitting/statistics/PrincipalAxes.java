@@ -48,7 +48,7 @@ public final class PrincipalAxes {
     RealMatrix basis = new Array2DRowRealMatrix(information.basis).getSubMatrix(all, free);
     for (int j = 0; j < free.length; j++) {
       double length = factor.getColumnVector(j).getNorm();
-      boolean acts = length > FitProblem.NO_EFFECT * program.problem.signal;
+      boolean acts = length > FitProblem.NO_EFFECT * program.problem.signal();
       factor.setColumnVector(j, factor.getColumnVector(j).mapMultiply(acts ? 1 / length : 0));
       basis.setColumnVector(j, basis.getColumnVector(j).mapMultiply(acts ? 1 / length : 1));
     }

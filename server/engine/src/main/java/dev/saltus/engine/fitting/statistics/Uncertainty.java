@@ -67,7 +67,8 @@ public final class Uncertainty {
   }
 
   private static int onBound(Unknowns.Value unknown, double value) {
-    double near = ON_BOUND * Math.max(Math.abs(value), Math.abs(unknown.guess()));
+    double near =
+        ON_BOUND * Math.max(Math.abs(value), unknown.logarithmic() ? 0 : Math.abs(unknown.guess()));
     return unknown.isFixed()
         ? 0
         : value - unknown.min() <= near ? -1 : unknown.max() - value <= near ? 1 : 0;
@@ -92,8 +93,8 @@ public final class Uncertainty {
                   unknown.name(),
                   values[j],
                   error,
-                  unknown.clamp(values[j] - quantile * error),
-                  unknown.clamp(values[j] + quantile * error),
+                  unknown.move(values[j], -quantile * error),
+                  unknown.move(values[j], quantile * error),
                   onBound(unknown, values[j]),
                   correlations(j, spreads))
               : bare(unknown, values[j]));

@@ -173,6 +173,9 @@ public final class ControlReader {
       List<Unknown> given, String field, Faults faults) {
     List<ControlSpec.Unknown> unknowns = new ArrayList<>();
     for (Unknown one : given) {
+      if (one.getLogarithmic()) {
+        faults.add(field + "[" + unknowns.size() + "].logarithmic", "only a fit has this scale");
+      }
       if (one.getPerExperiment()) {
         faults.add(
             field + "[" + unknowns.size() + "].per_experiment", "only a fit has experiments");

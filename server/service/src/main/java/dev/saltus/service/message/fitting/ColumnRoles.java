@@ -25,6 +25,7 @@ final class ColumnRoles {
   private final String field;
   private final Faults faults;
   private final Map<String, Integer> byName = new LinkedHashMap<>();
+  private final Map<String, Integer> deviations = new LinkedHashMap<>();
   private final Set<Integer> taken = new HashSet<>();
   private OptionalInt time = OptionalInt.empty();
 
@@ -69,6 +70,7 @@ final class ColumnRoles {
             .ifPresent(index -> take(name, index));
       }
     }
+    experiment.getDeviationsMap().forEach(this::takeDeviations);
     List<Integer> times = new ArrayList<>(headers.times());
     times.removeAll(taken);
     taken.addAll(times);
@@ -121,6 +123,20 @@ final class ColumnRoles {
     }
     time = Tables.only(table, found, "the time, columns.t", field + ".columns", faults);
     time.ifPresent(taken::add);
+  }
+
+  private void takeDeviations(String name, String header) {
+    OptionalInt index =
+        faults.isFull()
+            ? OptionalInt.empty()
+            : Tables.find(table, headers, header, field + ".deviations." + name, faults);
+    index.ifPresent(taken::add);
+    index.ifPresent(column -> deviations.put(name, column));
+  }
+
+  OptionalInt deviationsOf(String name) {
+    Integer index = deviations.get(name);
+    return index == null ? OptionalInt.empty() : OptionalInt.of(index);
   }
 
   private void take(String name, int index) {

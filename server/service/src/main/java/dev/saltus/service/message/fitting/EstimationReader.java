@@ -89,6 +89,7 @@ public final class EstimationReader {
                 task.getHuberThreshold(),
                 "huber_threshold",
                 Double.POSITIVE_INFINITY),
+            task.getFitNoise(),
             confidence(),
             count(task.hasMaxPoints(), task.getMaxPoints(), "max_points", 2, DEFAULT_POINTS));
     boolean wantsSegments = spec.segments() > 0 || spec.shooting() == FitSpec.Shooting.MULTIPLE;
@@ -189,7 +190,13 @@ public final class EstimationReader {
         } else {
           checkThatItActs(name, unknown, field + ".name");
         }
-        unknowns.add(new FitSpec.Unknown(name, min, max, unknown.getPerExperiment()));
+        unknowns.add(
+            new FitSpec.Unknown(
+                name, min, max, unknown.getPerExperiment(), unknown.getLogarithmic()));
+      }
+      if (unknown.getLogarithmic() && ((unknown.hasMin() && min < 0) || max <= 0)) {
+        faults.add(
+            field + ".logarithmic", "such an unknown is positive, so its bounds must be too");
       }
       faults.requireRange(field, min, max);
     }
@@ -221,6 +228,15 @@ public final class EstimationReader {
   }
 
   private void checkWeights(List<Experiment> experiments) {
+    if (task.getFitNoise() && task.getWeightsCount() > 0) {
+      faults.add(
+          PATH + ".weights", "with fit_noise the weights are found; give only one of the two");
+    }
+    if (task.getFitNoise() && task.hasHuberThreshold()) {
+      faults.add(
+          PATH + ".huber_threshold",
+          "is a multiple of a known noise, so it cannot go with fit_noise");
+    }
     List<String> outputs = ExperimentReader.outputsOf(model);
     List<String> measured =
         experiments.stream()

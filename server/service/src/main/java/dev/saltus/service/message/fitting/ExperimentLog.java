@@ -92,7 +92,7 @@ final class ExperimentLog {
     return times[0] > 36_526 && times[0] < 55_000 && span > 0 && span < 0.05 * times.length;
   }
 
-  private double[] fromStart(double[] column) {
+  double[] fromStart(double[] column) {
     return first == 0 ? column : Arrays.copyOfRange(column, first, column.length);
   }
 }

@@ -4,11 +4,15 @@ import static java.util.stream.Collectors.joining;
 
 import dev.saltus.engine.fitting.problem.Experiment;
 import dev.saltus.engine.fitting.problem.Experiment.Measured;
+import dev.saltus.engine.history.Past;
 import dev.saltus.engine.language.Declaration;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
+import dev.saltus.engine.model.Delay;
+import dev.saltus.engine.model.DelayForm;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
+import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Limits;
@@ -24,13 +28,18 @@ import dev.saltus.v1.Signal.Interpolation;
 import dev.saltus.v1.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one experiment: the model in its scenario, driven by its columns, and its measurements. */
 final class ExperimentReader {
@@ -106,6 +115,8 @@ final class ExperimentReader {
       }
     }
     Plant plant = plant(scenario.build());
+    Plant atRest = atRest(plant);
+    plant = atRest == null ? plant : withSteadyPast(plant, scenario);
     Set<String> own =
         new HashSet<>(
             Names.spread(message.getParametersMap(), plant.parameterSlots().keySet()).keySet());
@@ -120,7 +131,52 @@ final class ExperimentReader {
                 measured,
                 log.get().beforeStep(),
                 own,
-                message.getValidation()));
+                message.getValidation(),
+                atRest));
+  }
+
+  /** The plant that settles before a steady start, if there is one. */
+  private @Nullable Plant atRest(Plant plant) {
+    if (!message.getSteadyStart()) {
+      if (message.getSteadyInputsCount() > 0) {
+        faults.add(field + ".steady_inputs", "needs steady_start");
+      }
+      return null;
+    }
+    if (task.getResumeFrom().getPastCount() > 0) {
+      faults.add(field + ".steady_start", "a plant at rest cannot have the past of resume_from");
+    }
+    Map<String, Signal> signals = new TreeMap<>(Names.ORDER);
+    signals.putAll(plant.scenario().inputs());
+    steadyInputs()
+        .forEach(
+            (input, value) -> {
+              String at = field + ".steady_inputs." + input;
+              if (!inputs().contains(input)) {
+                faults.add(at, Words.unknown("input", input, inputs()));
+              } else if (faults.requireFinite(at, value)) {
+                signals.put(
+                    input,
+                    new Signal.Samples(
+                        new double[] {plant.startTime()}, new double[] {value}, false));
+              }
+            });
+    return faults.isEmpty()
+        ? new Plant(model, plant.scenario().withInputs(signals), DelayForm.AT_REST, limits, faults)
+        : null;
+  }
+
+  private Map<String, Double> steadyInputs() {
+    return Names.spread(message.getSteadyInputsMap(), inputs());
+  }
+
+  /** A delayed input has had the value under which the plant settled. */
+  private Plant withSteadyPast(Plant plant, ScenarioSpec.Builder scenario) {
+    Map<String, Double> delayed = new HashMap<>(steadyInputs());
+    delayed.keySet().retainAll(plant.delays().stream().map(Delay::name).toList());
+    delayed.forEach(
+        (input, value) -> scenario.past(input, Past.constant(plant.startTime(), value)));
+    return delayed.isEmpty() ? plant : plant(scenario.build());
   }
 
   private ScenarioSpec.Builder scenario() {
@@ -280,8 +336,18 @@ final class ExperimentReader {
           warn(quantity + " has a column, but no measurement from the start on.");
         } else {
           measured.add(
-              new Measured(output, values, weight * task.getWeightsOrDefault(quantity, 1)));
+              new Measured(
+                  output,
+                  values,
+                  weight * task.getWeightsOrDefault(quantity, 1),
+                  deviations(roles, quantity, log, values)));
         }
+      }
+    }
+    List<String> names = outputs.stream().filter(name -> roles.of(name).isPresent()).toList();
+    for (String name : message.getDeviationsMap().keySet()) {
+      if (!names.contains(name) && !faults.isFull()) {
+        faults.add(field + ".deviations." + name, Words.unknown("measurement", name, names));
       }
     }
     if (measured.isEmpty()
@@ -294,6 +360,35 @@ final class ExperimentReader {
               + ")");
     }
     return measured;
+  }
+
+  /** One for each row from the start on, or none if they are not stated. */
+  private double[] deviations(
+      ColumnRoles roles, String quantity, ExperimentLog log, double[] values) {
+    OptionalInt column = roles.deviationsOf(quantity);
+    String at = field + ".deviations." + quantity;
+    double[] cells =
+        column.isEmpty() ? new double[0] : Tables.cells(table, column.getAsInt(), at, faults);
+    if (cells.length == 0) {
+      return cells;
+    }
+    warnings.addAll(ColumnWarnings.of(table, column.getAsInt(), cells, false));
+    double[] deviations = log.fromStart(cells);
+    IntStream.range(0, values.length)
+        .filter(row -> !Double.isNaN(values[row]) && !(deviations[row] > 0))
+        .findFirst()
+        .ifPresent(
+            row ->
+                faults.add(
+                    at,
+                    "%s, row %d: each measurement needs a positive deviation, but this one is %s"
+                        .formatted(
+                            Tables.place(table, column.getAsInt()),
+                            Tables.fileRow(table, row + cells.length - values.length),
+                            Double.isNaN(deviations[row])
+                                ? "missing"
+                                : Words.number(deviations[row]))));
+    return deviations;
   }
 
   /** A misspelt header would otherwise leave a measurement out without a word. */

@@ -133,6 +133,9 @@ public final class FitWriter {
     if (Double.isFinite(statistics.residualDeviation())) {
       report.setResidualDeviation(statistics.residualDeviation());
     }
+    if (Double.isFinite(fit.negativeLogLikelihood())) {
+      report.putAllNoise(fit.noise()).setNegativeLogLikelihood(fit.negativeLogLikelihood());
+    }
     statistics.estimates().forEach(estimate -> report.addEstimates(estimate(estimate)));
     for (Statistics.Ambiguity ambiguity : statistics.ambiguities()) {
       report
