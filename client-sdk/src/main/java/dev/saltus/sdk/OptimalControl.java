@@ -172,8 +172,27 @@ public final class OptimalControl extends ScenarioTask<OptimalControl, Optimizat
         .clear()
         .setControls(earlier.toProto().getControls())
         .setTrajectory(earlier.toProto().getTrajectory())
+        .addAllScenarios(earlier.toProto().getScenariosList())
         .putAllParameters(earlier.parameters());
     return new OptimalControl(changed);
+  }
+
+  /**
+   * Plans for each way in which something can turn out, and holds the constraints in all of them.
+   */
+  public OptimalControl uncertain(Uncertain uncertain) {
+    return new OptimalControl(message.toBuilder().addUncertain(uncertain.toProto()));
+  }
+
+  /** Lets the scenarios branch on each of so many intervals, and not only on the first. */
+  public OptimalControl robustHorizon(int intervals) {
+    return new OptimalControl(
+        message.toBuilder().setRobustHorizon(Counts.checked(intervals, "intervals")));
+  }
+
+  /** Makes the objective that of the worst scenario, in place of the weighted mean. */
+  public OptimalControl worstCase() {
+    return new OptimalControl(message.toBuilder().setWorstCase(true));
   }
 
   /** Adds a parameter to decide too. */

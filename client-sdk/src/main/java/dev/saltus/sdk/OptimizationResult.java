@@ -5,6 +5,7 @@ import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
 import dev.saltus.v1.Optimum;
 import dev.saltus.v1.PhaseTimes;
+import dev.saltus.v1.ScenarioPlan;
 import dev.saltus.v1.Violation;
 import java.util.List;
 import java.util.Optional;
@@ -64,6 +65,11 @@ public final class OptimizationResult extends Result {
   /** The distinct optima that several starts found, the best first. */
   public List<Optimum> optima() {
     return report().getSearch().getOptimaList();
+  }
+
+  /** The plan in each scenario, where the task calls something uncertain. */
+  public List<ScenarioPlan> scenarios() {
+    return toProto().getScenariosList();
   }
 
   /** How the optimisation went. */

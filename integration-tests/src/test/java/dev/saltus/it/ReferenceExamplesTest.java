@@ -67,6 +67,7 @@ class ReferenceExamplesTest {
     return switch (words[0]) {
       case "objective" -> result.objective();
       case "final" -> result.trajectory().last(words[1]);
+      case "least" -> Arrays.stream(result.trajectory().values(words[1])).min().orElseThrow();
       case "events" -> result.events().size();
       case "event" -> result.events().get(Integer.parseInt(words[1])).getTime();
       case "parameter" -> result.parameter(words[1]);

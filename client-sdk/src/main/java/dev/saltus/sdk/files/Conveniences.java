@@ -3,6 +3,7 @@ package dev.saltus.sdk.files;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import dev.saltus.v1.FittedParameters;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Signal;
 import dev.saltus.v1.Table;
@@ -20,7 +21,9 @@ final class Conveniences {
 
   /** Whether a string in place of this message names a file. */
   static boolean livesInFile(Descriptor type) {
-    return type.equals(Model.getDescriptor()) || type.equals(Table.getDescriptor());
+    return type.equals(Model.getDescriptor())
+        || type.equals(Table.getDescriptor())
+        || type.equals(FittedParameters.getDescriptor());
   }
 
   /** The field that a bare string or number fills: the first, if it can take one. */

@@ -6,6 +6,7 @@ import com.google.protobuf.Descriptors.OneofDescriptor;
 import com.google.protobuf.Message;
 import dev.saltus.sdk.files.ProblemFileException.Mistake;
 import dev.saltus.v1.Column;
+import dev.saltus.v1.FittedParameters;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Problem;
 import dev.saltus.v1.Table;
@@ -54,6 +55,8 @@ final class MessageReader {
     } else if (node instanceof Node.Scalar name && Conveniences.livesInFile(type)) {
       if (message instanceof Model.Builder) {
         attempt(() -> named.withModel(name, model -> fill(message, model, path)));
+      } else if (message instanceof FittedParameters.Builder) {
+        attempt(() -> fill(message, named.fit(name), path));
       } else {
         readTable(((Table.Builder) message).setFile(name.text()), node.location(), path);
       }

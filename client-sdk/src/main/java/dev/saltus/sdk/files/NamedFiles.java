@@ -1,5 +1,6 @@
 package dev.saltus.sdk.files;
 
+import dev.saltus.v1.FittedParameters;
 import dev.saltus.v1.Table;
 import dev.saltus.v1.TableFormat;
 import java.nio.file.Files;
@@ -14,12 +15,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The models and tables that one problem file names. Each is read once. */
 final class NamedFiles {
   private static final int LONGEST_CHAIN = 8;
   private static final int DEEPEST = 32;
   private static final int MOST_MODELS = 1000;
+
+  private static final Set<String> FIELDS_OF_A_FIT =
+      FittedParameters.Parameter.getDescriptor().getFields().stream()
+          .flatMap(field -> Stream.of(field.getName(), field.getJsonName()))
+          .collect(Collectors.toSet());
 
   private record Reading(Path file, TableFormat format) {}
 
@@ -71,6 +79,30 @@ final class NamedFiles {
   /** The model that a node names, if it was read, or else the node itself. */
   Node contentOf(Node node) {
     return models.getOrDefault(node, node);
+  }
+
+  /** Of a fit's result in a named file, what says how well its unknowns are known. */
+  Node fit(Node.Scalar name) {
+    Node node = YamlReader.read(resolve(name.text(), name.location()));
+    for (String key : List.of("estimation", "estimates")) {
+      Node.Entry entry = node instanceof Node.Mapping mapping ? mapping.entries().get(key) : null;
+      if (entry == null) {
+        throw new ProblemFileException(
+            name.location(),
+            Phrases.quote(name.text())
+                + " is not the result of a fit, as 'saltus run --json' prints it");
+      }
+      node = entry.value();
+    }
+    if (node instanceof Node.Sequence estimates) {
+      for (Node estimate : estimates.items()) {
+        if (estimate instanceof Node.Mapping fields) {
+          fields.entries().keySet().retainAll(FIELDS_OF_A_FIT);
+        }
+      }
+    }
+    return new Node.Mapping(
+        node.location(), new HashMap<>(Map.of("estimates", new Node.Entry(node.location(), node))));
   }
 
   Table table(String name, TableFormat format, Location naming) {

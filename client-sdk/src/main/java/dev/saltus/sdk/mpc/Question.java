@@ -50,6 +50,7 @@ record Question(StepRequest problem, Sample sample, Result lastPlan) {
           .clear()
           .setControls(lastPlan.getControls())
           .setTrajectory(lastPlan.getTrajectory())
+          .addAllScenarios(lastPlan.getScenariosList())
           .putAllParameters(lastPlan.getParametersMap());
     }
     return file.build();
@@ -60,6 +61,11 @@ record Question(StepRequest problem, Sample sample, Result lastPlan) {
     OptimalControl loop = problem.getControl();
     loop.getInputsMap().forEach((name, signal) -> task.putInputs(name, timed(signal)));
     loop.getSignalsMap().forEach((name, signal) -> task.putSignals(name, timed(signal)));
+    for (var uncertain : task.getUncertainBuilderList()) {
+      for (int s = 0; s < uncertain.getSignalsCount(); s++) {
+        uncertain.setSignals(s, timed(uncertain.getSignals(s)));
+      }
+    }
     loop.getBoundsMap()
         .forEach(
             (name, bounds) -> {

@@ -1,12 +1,13 @@
 package dev.saltus.it.language;
 
-import static dev.saltus.it.language.Problems.slope;
+import static dev.saltus.it.harness.Problems.slope;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.saltus.it.harness.Checkout;
 import dev.saltus.it.harness.Command;
+import dev.saltus.it.harness.Problems;
 import dev.saltus.sdk.Definition;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.Problem;

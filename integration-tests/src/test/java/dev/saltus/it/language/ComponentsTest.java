@@ -1,11 +1,12 @@
 package dev.saltus.it.language;
 
-import static dev.saltus.it.language.Problems.slope;
+import static dev.saltus.it.harness.Problems.slope;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.saltus.it.harness.Checkout;
+import dev.saltus.it.harness.Problems;
 import dev.saltus.sdk.Component;
 import dev.saltus.sdk.LimitExceededException;
 import dev.saltus.sdk.Model;

@@ -3,6 +3,7 @@ package dev.saltus.it.language;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.saltus.it.harness.Problems;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;

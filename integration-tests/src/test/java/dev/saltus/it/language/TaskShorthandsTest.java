@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.saltus.it.harness.Problems;
 import dev.saltus.sdk.Result;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;

@@ -39,6 +39,7 @@ class LayersTest {
           Set.of("ocp.strategy"),
           Set.of("ocp.discrete.problem"),
           Set.of("ocp.discrete"),
+          Set.of("ocp.robust"),
           Set.of("ocp.multistart"),
           Set.of("fitting.problem", "loop"),
           Set.of("fitting.leastsquares", "fitting.statistics"),

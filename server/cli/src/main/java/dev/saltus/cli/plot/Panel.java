@@ -18,6 +18,8 @@ public final class Panel {
     POINTS,
     /** A second version of something, such as an approximation. */
     DASHED,
+    /** Another course of the curve before it, such as in another scenario: thin, in its colour. */
+    VARIANT,
     /** Where the equations switch. */
     BOUNDARY,
     /** What must not be crossed. */

@@ -164,6 +164,7 @@ final class PanelPainter {
             switch (curve.style()) {
               case LINE, STEPS, POINTS -> new Pen(PALETTE[colours++ % PALETTE.length], 1.8);
               case DASHED -> new Pen(PALETTE[colours++ % PALETTE.length], 1.8, 6, 3);
+              case VARIANT -> new Pen(PALETTE[Math.max(0, colours - 1) % PALETTE.length], 0.7);
               case LIMIT -> LIMIT;
               case BOUNDARY -> BOUNDARIES.get(boundaries++ % BOUNDARIES.size());
             };

@@ -10,6 +10,7 @@ import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
 import dev.saltus.v1.PhaseTimes;
 import dev.saltus.v1.Result;
+import dev.saltus.v1.ScenarioPlan;
 import dev.saltus.v1.SearchProgress;
 import dev.saltus.v1.SearchReport;
 import dev.saltus.v1.Violation;
@@ -29,11 +30,17 @@ final class PolicyReport implements Report {
 
   @Override
   public void print(Page page) {
-    new Sections(run, page).controls("Policy").parameters().events().modes().finalState();
+    new Sections(run, page)
+        .controls(result.getScenariosCount() > 1 ? "Policy in scenario 1" : "Policy")
+        .parameters()
+        .events()
+        .modes()
+        .finalState();
     if (!result.hasOptimization()) {
       return;
     }
     OptimizationReport report = result.getOptimization();
+    printScenarios(page);
     printPhases(page, report);
     printConstraints(page, report);
     printOptima(page, report.getSearch());
@@ -58,6 +65,20 @@ final class PolicyReport implements Report {
       addSearch(facts, report.getSearch());
     }
     facts.printAll();
+  }
+
+  private void printScenarios(Page page) {
+    Page.Table table = page.table("Scenarios", "", "outcomes", "weight", "objective", "breaks");
+    int number = 0;
+    for (ScenarioPlan scenario : result.getScenariosList()) {
+      table.row(
+          ++number,
+          scenario.getName(),
+          scenario.getWeight(),
+          scenario.hasObjective() ? scenario.getObjective() : "",
+          scenario.getViolationsCount() == 0 ? "" : describe(scenario.getViolations(0)));
+    }
+    table.print();
   }
 
   private static void printPhases(Page page, OptimizationReport report) {
@@ -157,6 +178,13 @@ final class PolicyReport implements Report {
 
   @Override
   public Sheet sheet() {
+    if (result.getScenariosCount() > 0) {
+      return Sheet.stacked(
+          "scenario",
+          result.getScenariosList().stream()
+              .map(own -> Sheets.of(own.getTrajectory(), own.getControls()))
+              .toList());
+    }
     return Sheets.of(result.getTrajectory(), result.getControls());
   }
 }

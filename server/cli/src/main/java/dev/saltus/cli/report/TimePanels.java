@@ -172,6 +172,7 @@ final class TimePanels {
     panel.instants(result.getEventsList().stream().map(Occurrence::getTime).toList());
     for (Line line : Members.thinned(lines, Line::name)) {
       panel.curve(line.name(), line.style(), line.x(), line.y());
+      Companions.addTo(panel, line.name(), result);
       limits(line.name()).forEach(panel::limit);
     }
     return panel;

@@ -15,6 +15,25 @@ public final class Sheet {
     return this;
   }
 
+  /**
+   * Some sheets with the same columns, one below the other, after a column that counts them from 1.
+   */
+  public static Sheet stacked(String header, List<Sheet> parts) {
+    Sheet whole = new Sheet().column(header, new ArrayList<>());
+    parts.get(0).headers.forEach(own -> whole.column(own, new ArrayList<>()));
+    for (int p = 0; p < parts.size(); p++) {
+      Sheet part = parts.get(p);
+      whole.columns.get(0).addAll(Collections.nCopies(part.rows(), p + 1.0));
+      for (int c = 1; c < whole.columns.size(); c++) {
+        int own = part.headers.indexOf(whole.headers.get(c));
+        for (int row = 0; row < part.rows(); row++) {
+          whole.columns.get(c).add(own < 0 ? Double.NaN : part.cell(row, own));
+        }
+      }
+    }
+    return whole;
+  }
+
   public List<String> headers() {
     return Collections.unmodifiableList(headers);
   }

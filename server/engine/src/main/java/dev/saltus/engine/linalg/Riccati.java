@@ -4,11 +4,13 @@ import dev.saltus.engine.linalg.StageAlgebra.Shape;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Minimises the sum over stages of z'Mz/2 + q'z, where z = (x, u) and the next stage's x is Jz + c,
  * in time linear in the number of stages. The first stage has no x. Only the problem as a whole has
- * to be convex, not each M.
+ * to be convex, not each M. The stages may form a tree: each child's x is then Jz plus a c of its
+ * own.
  *
  * <p>Fill each {@link #matrix} and {@link #factor}, from the last stage back; then, as often as
  * needed, fill each {@link #vector} and {@link #offset} and {@link #solve}.
@@ -18,6 +20,8 @@ public final class Riccati {
   private static final double LEAST_PIVOT = 1e-15;
 
   private final int count;
+  private final int[] parents;
+  private final int[][] children;
   private final int[] states;
   private final int[] sizes;
   private final StageAlgebra[] algebra;
@@ -27,12 +31,30 @@ public final class Riccati {
   private final double[][] vectors;
   private final double[][] offsets;
   private final double[] scratch;
+  private final double[] slope;
+
+  /** For a stage without exactly one child, the sum of its children's costs to go. */
+  private final double[][] joined;
 
   /** Sizes the recursion by each stage's number of states, and of states and inputs together. */
   public Riccati(int[] states, int[] sizes) {
+    this(states, sizes, IntStream.range(-1, sizes.length - 1).toArray());
+  }
+
+  /** For a tree in depth-first order, given each stage's parent. */
+  public Riccati(int[] states, int[] sizes, int[] parents) {
     count = sizes.length;
     this.states = Arrays.copyOf(states, count + 1);
     this.sizes = sizes.clone();
+    this.parents = parents.clone();
+    children = new int[count][0];
+    for (int k = 1; k < count; k++) {
+      int[] known = children[parents[k]];
+      children[parents[k]] = Arrays.copyOf(known, known.length + 1);
+      children[parents[k]][known.length] = k;
+    }
+    joined = new double[count][];
+    Arrays.setAll(joined, k -> new double[children[k].length == 1 ? 0 : next(k) * next(k)]);
     algebra = new StageAlgebra[count];
     jacobians = new double[count][];
     matrices = new double[count][];
@@ -44,13 +66,18 @@ public final class Riccati {
         algebra,
         k ->
             byShape.computeIfAbsent(
-                new Shape(states[k], sizes[k], this.states[k + 1]),
+                new Shape(states[k], sizes[k], next(k)),
                 own -> UnrolledStage.serves(own) ? UnrolledStage.of(own) : new LoopedStage(own)));
     Arrays.setAll(matrices, k -> new double[sizes[k] * sizes[k]]);
     Arrays.setAll(costToGo, k -> new double[this.states[k] * this.states[k]]);
     Arrays.setAll(vectors, k -> new double[sizes[k]]);
     Arrays.setAll(offsets, k -> new double[this.states[k + 1]]);
     scratch = new double[Arrays.stream(sizes).max().orElse(0)];
+    slope = new double[scratch.length];
+  }
+
+  private int next(int k) {
+    return children[k].length == 0 ? 0 : states[k + 1];
   }
 
   /** Lends J of a stage, by rows. */
@@ -68,7 +95,7 @@ public final class Riccati {
     return vectors[stage];
   }
 
-  /** c of a stage. */
+  /** c of the stage after this one in order. */
   public double[] offset(int stage) {
     return offsets[stage];
   }
@@ -76,7 +103,7 @@ public final class Riccati {
   /** One step of the backward recursion. Says whether the problem is strictly convex so far. */
   public boolean factor(int k) {
     double[] matrix = matrices[k];
-    algebra[k].factor(matrix, jacobians[k], costToGo[k + 1], costToGo[k], scratch);
+    algebra[k].factor(matrix, jacobians[k], costToGoAfter(k), costToGo[k], scratch);
     for (int p = states[k]; p < sizes[k]; p++) {
       double inversePivot = matrix[p * sizes[k] + p];
       if (!(inversePivot > 0 && inversePivot * LEAST_PIVOT * Math.abs(scratch[p]) < 1)) {
@@ -86,17 +113,34 @@ public final class Riccati {
     return true;
   }
 
+  private double[] costToGoAfter(int k) {
+    if (children[k].length == 1) {
+      return costToGo[k + 1];
+    }
+    Arrays.fill(joined[k], 0);
+    for (int child : children[k]) {
+      Dense.addScaled(1, costToGo[child], 0, joined[k], joined[k].length);
+    }
+    return joined[k];
+  }
+
   /** Writes each stage's z of the minimum. */
   public void solve(double[][] z) {
     for (int k = count - 1; k >= 0; k--) {
-      if (k + 1 < count) {
-        costates(k + 1, offsets[k], scratch);
+      for (int child : children[k]) {
+        costates(child, offsets[child - 1], child == k + 1 ? slope : scratch);
+        if (child > k + 1) {
+          Dense.addScaled(1, scratch, 0, slope, states[child]);
+        }
       }
-      algebra[k].pullBack(vectors[k], matrices[k], jacobians[k], scratch);
+      algebra[k].pullBack(vectors[k], matrices[k], jacobians[k], slope);
     }
     for (int k = 0; k < count; k++) {
-      double[] next = k + 1 < count ? z[k + 1] : scratch;
-      System.arraycopy(offsets[k], 0, next, 0, offsets[k].length);
+      if (k > 0 && parents[k] != k - 1) {
+        applyJacobian(parents[k], z[parents[k]], offsets[k - 1], z[k]);
+      }
+      double[] next = children[k].length > 0 ? z[k + 1] : scratch;
+      System.arraycopy(offsets[k], 0, next, 0, next(k));
       algebra[k].pushOn(z[k], matrices[k], vectors[k], jacobians[k], next);
     }
   }

@@ -5,12 +5,14 @@ import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Grid;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.ocp.strategy.Settings;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.function.Function;
@@ -24,17 +26,34 @@ public final class Controller {
   /** The most workspaces that wait for a call. */
   public static final int IDLE_WORKSPACES = 2;
 
-  public static final String NO_REAL_TIME =
-      "one iteration cannot decide inputs with 'values': give a time limit instead";
-
   /**
    * A problem, and how it is solved.
    *
    * @param guess where a cold start begins, if the user has said
    * @param choices null where every decision is continuous
+   * @param tree null where nothing is uncertain
    */
   public record Design(
-      ControlProblem problem, Settings settings, @Nullable Plan guess, @Nullable Choices choices) {}
+      ControlProblem problem,
+      Settings settings,
+      @Nullable Plan guess,
+      @Nullable Choices choices,
+      @Nullable ScenarioTree tree) {
+    int scenarios() {
+      return tree == null ? 1 : tree.scenarios();
+    }
+
+    /** Why one iteration cannot answer a sample, if it cannot. */
+    public Optional<String> whyNotRealTime() {
+      if (choices != null) {
+        return Optional.of(
+            "one iteration cannot decide inputs with 'values': give a time limit instead");
+      }
+      return tree != null && tree.spec.worstCase()
+          ? Optional.of("one iteration cannot find the worst case: give a time limit instead")
+          : Optional.empty();
+    }
+  }
 
   /**
    * How the inputs with values are decided.
@@ -86,8 +105,8 @@ public final class Controller {
    * @param warmStart that of an earlier decision, or empty
    */
   public Decision step(@Nullable Sample sample, byte[] warmStart, Effort effort, Faults faults) {
-    if (effort.realTime && design.choices != null) {
-      faults.add("real_time", NO_REAL_TIME);
+    if (effort.realTime) {
+      design.whyNotRealTime().ifPresent(why -> faults.add("real_time", why));
     }
     return at(sample, faults, workspace -> workspace.decide(warmStart, effort));
   }
@@ -98,7 +117,7 @@ public final class Controller {
       return at(sample, faults, workspace -> workspace.follow(plan, budget));
     }
     ControlProblem exact = design.problem.withExactDelays();
-    SampleConditions conditions = new SampleConditions(exact);
+    SampleConditions conditions = new SampleConditions(exact, null);
     if (sample != null) {
       conditions.enter(sample, faults);
     }

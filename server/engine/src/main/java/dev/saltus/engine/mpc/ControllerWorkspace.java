@@ -8,8 +8,12 @@ import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.robust.ScenarioRuntimes;
+import dev.saltus.engine.ocp.robust.TreeShooting;
 import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.transcription.PlanOptimizer;
 import dev.saltus.engine.ocp.transcription.Shooting;
+import dev.saltus.engine.ocp.transcription.Variant;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
@@ -27,20 +31,23 @@ final class ControllerWorkspace {
   final SampleConditions sampleConditions;
   final RuntimeParameters runtime;
   final PlanChecker checker;
-  final Shooting shooting;
+  final PlanOptimizer shooting;
   final SqpOptions options;
   final @Nullable MixedIntegerSolver mixedInteger;
 
-  private final ControlProblem problem;
   private boolean sampled;
 
   ControllerWorkspace(Design design) {
     this.design = design;
-    problem = design.problem();
-    sampleConditions = new SampleConditions(problem);
+    ControlProblem problem = design.problem();
+    sampleConditions = new SampleConditions(problem, design.tree());
     runtime = sampleConditions.runtime;
     checker = new PlanChecker(problem, sampleConditions);
-    shooting = new Shooting(problem, runtime);
+    ScenarioRuntimes scenarios = sampleConditions.scenarios;
+    shooting =
+        scenarios == null
+            ? new Shooting(problem, runtime)
+            : new TreeShooting(scenarios, Variant.PLAIN);
     Controller.Choices choices = design.choices();
     mixedInteger =
         choices == null ? null : new MixedIntegerSolver(design, choices, runtime, checker);
@@ -67,7 +74,7 @@ final class ControllerWorkspace {
     WarmStart warm = null;
     String coldStart = "";
     try {
-      warm = warmStart.length == 0 ? null : new WarmStart(warmStart, problem, time());
+      warm = warmStart.length == 0 ? null : new WarmStart(warmStart, design, time());
     } catch (WarmStartFormat.Unusable unusable) {
       coldStart = "The warm start was not used, since " + unusable.getMessage() + ".";
     }
@@ -99,9 +106,8 @@ final class ControllerWorkspace {
         termination,
         best.status() == Status.CONVERGED ? best.evidence() : null,
         time(),
-        best.plan(),
-        whole ? WarmStart.statesOf(problem, best.plan(), time()) : null,
-        best.assessment().objective(),
+        whole ? best.plan() : best.plan().withoutStates(),
+        best.assessment(),
         violations,
         solve.iterations,
         solve.outcome,
@@ -119,8 +125,7 @@ final class ControllerWorkspace {
         null,
         time(),
         plan,
-        WarmStart.statesOf(problem, plan, time()),
-        Double.NaN,
+        null,
         List.of(),
         solve.iterations,
         null,
@@ -131,7 +136,7 @@ final class ControllerWorkspace {
 
   private byte[] pack(SampleSolve solve, Plan plan, boolean usable) {
     return WarmStart.pack(
-        problem, time(), plan, usable, plan.equals(solve.iterate) ? shooting.optimizer() : null);
+        design, time(), plan, usable, plan.equals(solve.iterate) ? shooting : null);
   }
 
   private double time() {

@@ -3,10 +3,10 @@ package dev.saltus.engine.mpc;
 import dev.saltus.engine.history.Past;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Evidence;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Termination;
-import dev.saltus.engine.simulation.Series;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * The answer to a sample.
  *
  * @param evidence null unless a solve of continuous decisions converged
- * @param states those that the plan expects, if they are known
- * @param objective as a minimisation; NaN for a plan that was not simulated
+ * @param plan with the states that it expects, if they are known
+ * @param assessment null for a plan that was not simulated
  * @param violations those beyond their tolerance, the worst first
  * @param warmStart empty where the last one is better
  * @param past what the delayed quantities have been, for the next sample
@@ -29,8 +29,7 @@ public record Decision(
     @Nullable Evidence evidence,
     double time,
     Plan plan,
-    @Nullable Series states,
-    double objective,
+    @Nullable Assessment assessment,
     List<Violation> violations,
     int iterations,
     @Nullable DiscreteOutcome search,

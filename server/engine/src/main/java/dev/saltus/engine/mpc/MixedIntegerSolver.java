@@ -4,6 +4,7 @@ import dev.saltus.engine.mpc.Controller.Choices;
 import dev.saltus.engine.mpc.Controller.Design;
 import dev.saltus.engine.mpc.Controller.Effort;
 import dev.saltus.engine.mpc.Decision.Status;
+import dev.saltus.engine.ocp.discrete.ChoiceSearch;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.discrete.SearchListener;
@@ -11,6 +12,8 @@ import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
+import dev.saltus.engine.ocp.robust.TreeSearch;
 import dev.saltus.engine.ocp.strategy.Solution;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.List;
@@ -24,14 +27,18 @@ final class MixedIntegerSolver {
   private final ControlProblem problem;
   private final Choices choices;
   private final PlanChecker checker;
-  private final DiscreteSearch search;
+  private final ChoiceSearch search;
 
   MixedIntegerSolver(
       Design design, Choices choices, RuntimeParameters runtime, PlanChecker checker) {
     this.choices = choices;
     this.checker = checker;
     problem = design.problem();
-    search = new DiscreteSearch(choices.rules(), runtime, design.settings(), choices.search());
+    ScenarioTree tree = design.tree();
+    search =
+        tree == null
+            ? new DiscreteSearch(choices.rules(), runtime, design.settings(), choices.search())
+            : new TreeSearch(tree, choices.rules(), runtime, design.settings(), choices.search());
   }
 
   /** Says how long inputs have been held. One that nobody speaks of has been held for ever. */

@@ -6,7 +6,10 @@ import dev.saltus.engine.mpc.Decision.Status;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.robust.ScenarioRuntimes;
+import dev.saltus.engine.ocp.robust.TreeReplay;
 import dev.saltus.engine.ocp.verify.Assessment;
+import dev.saltus.engine.ocp.verify.PlanReplay;
 import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
@@ -15,12 +18,13 @@ import dev.saltus.engine.simulation.Series;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Simulates plans, and says how good each is. It is a workspace for one thread. */
 final class PlanChecker {
   private final ControlProblem problem;
   private final SampleConditions sampleConditions;
-  private final Replay replay;
+  private final PlanReplay replay;
 
   /** The constraints that the present state cannot break, since they hold later. */
   private final Set<String> later;
@@ -28,7 +32,11 @@ final class PlanChecker {
   PlanChecker(ControlProblem problem, SampleConditions sampleConditions) {
     this.problem = problem;
     this.sampleConditions = sampleConditions;
-    replay = new Replay(problem, sampleConditions.runtime);
+    ScenarioRuntimes scenarios = sampleConditions.scenarios;
+    replay =
+        scenarios == null
+            ? new Replay(problem, sampleConditions.runtime)
+            : new TreeReplay(scenarios);
     later =
         problem.constraints.stream()
             .filter(
@@ -44,7 +52,7 @@ final class PlanChecker {
   /** Checks a plan. One whose intervals join is checked by them, as an unstable plant needs. */
   SimulatedPlan check(Plan given, Reason ending, Budget budget) {
     Plan plan = sampleConditions.admit(given);
-    if (plan.states != null && !SimulatedPlan.isCutShort(ending) && !problem.hasDiscreteState()) {
+    if (plan.hasStates() && !SimulatedPlan.isCutShort(ending) && !problem.hasDiscreteState()) {
       Assessment joined = replay.checkIntervals(plan, budget);
       if (joined.failure() == null && joined.drift() <= Violation.TOLERANCE) {
         return grade(plan, joined, ending, budget);
@@ -63,13 +71,9 @@ final class PlanChecker {
     } else {
       status = recovers(plan, assessment, ending, budget) ? Status.RECOVERING : Status.UNUSABLE;
     }
-    boolean followed = plan.states == null && assessment.failure() == null;
+    boolean followed = !plan.hasStates() && assessment.failure() == null;
     return new SimulatedPlan(
-        followed ? plan.withStates(atNodes(plan, assessment)) : plan,
-        assessment,
-        ending,
-        status,
-        null);
+        followed ? withStates(plan, assessment) : plan, assessment, ending, status, null);
   }
 
   /**
@@ -92,6 +96,13 @@ final class PlanChecker {
       }
     }
     return true;
+  }
+
+  private Plan withStates(Plan plan, Assessment assessment) {
+    return Plan.of(
+        IntStream.range(0, Math.max(1, assessment.scenarios().size()))
+            .mapToObj(s -> plan.scenario(s).withStates(atNodes(plan, assessment.scenario(s))))
+            .toList());
   }
 
   private double[][] atNodes(Plan plan, Assessment assessment) {

@@ -13,6 +13,8 @@ import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
+import dev.saltus.engine.ocp.robust.ScenarioRuntimes;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
@@ -21,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks a sample and puts it into a workspace's run-time parameters, once it has undone the last
@@ -35,6 +38,10 @@ final class SampleConditions {
   /** What the delayed quantities have been, up to the sample. */
   Map<String, Past> past = Map.of();
 
+  /** Null where nothing is uncertain. */
+  final @Nullable ScenarioRuntimes scenarios;
+
+  private final @Nullable ScenarioTree tree;
   private final ControlProblem problem;
   private final Plant plant;
   private final List<String> variables;
@@ -45,10 +52,12 @@ final class SampleConditions {
   /** The name of a state's bound holds its number, which a sample can change. */
   private final Map<String, String> renamed = new HashMap<>();
 
-  SampleConditions(ControlProblem problem) {
+  SampleConditions(ControlProblem problem, @Nullable ScenarioTree tree) {
+    this.tree = tree;
     this.problem = problem;
     plant = problem.plant();
     runtime = new RuntimeParameters(problem);
+    scenarios = tree == null ? null : new ScenarioRuntimes(tree, runtime);
     states = new double[plant.stateCount()];
     variables = PlantNames.variables(plant);
     controls = problem.controls().stream().map(Control::name).toList();
@@ -76,6 +85,9 @@ final class SampleConditions {
     runtime.past = sample.past().isEmpty() ? plant.scenario().past() : sample.past();
     if (faults.isEmpty()) {
       problem.finiteDelays().ifPresent(this::beginDelays);
+      if (scenarios != null) {
+        scenarios.refresh();
+      }
     }
   }
 
@@ -145,11 +157,19 @@ final class SampleConditions {
           field, Words.unknown("parameter or constant", name, plant.parameterSlots().keySet()));
     } else if (problem.unknowns().stream().anyMatch(unknown -> unknown.name().equals(name))) {
       faults.add(field, "is one of the task's 'unknowns', so the controller decides it");
-    } else if (faults.requireFinite(field, value)) {
+    } else if (isOpenToSamples(name, field, faults) && faults.requireFinite(field, value)) {
       double before = runtime.get(slot);
       undo.add(() -> runtime.set(slot, before));
       runtime.set(slot, value);
     }
+  }
+
+  private boolean isOpenToSamples(String name, String field, Faults faults) {
+    boolean replaced = tree != null && tree.replaces(name);
+    if (replaced) {
+      faults.add(field, ScenarioTree.REPLACED);
+    }
+    return !replaced;
   }
 
   private void drive(String name, Signal.Samples preview, double time, Faults faults) {
@@ -162,7 +182,7 @@ final class SampleConditions {
     int index =
         PlantNames.find(name, given.stream().map(Channel::name).toList(), "signal", field, faults);
     preview.check(field, time, faults);
-    if (faults.isEmpty()) {
+    if (isOpenToSamples(name, field, faults) && faults.isEmpty()) {
       Channel channel = given.get(index);
       Signal.Samples before = runtime.samplesOf(channel);
       undo.add(() -> runtime.drive(channel, before));
@@ -228,8 +248,19 @@ final class SampleConditions {
     runtime.setPrevious(control, value);
   }
 
-  /** Makes a plan keep what a replay does not look at: the bounds and blocks of its decisions. */
+  /**
+   * Makes a plan keep what a replay does not look at: the bounds and blocks of its decisions, and
+   * that scenarios agree on what they share.
+   */
   Plan admit(Plan plan) {
+    if (tree != null) {
+      tree.share(plan);
+    }
+    plan.scenarios().forEach(this::keepWithinBounds);
+    return plan;
+  }
+
+  private void keepWithinBounds(Plan plan) {
     for (int i = 0; i < plan.inputs.length; i++) {
       Control control = problem.controls().get(i);
       double[] values = plan.inputs[i];
@@ -247,7 +278,6 @@ final class SampleConditions {
       var unknown = problem.unknowns().get(i);
       plan.unknowns[i] = Math.max(unknown.min(), Math.min(unknown.max(), plan.unknowns[i]));
     }
-    return plan;
   }
 
   /** A violation under the name that its constraint has at this sample. */

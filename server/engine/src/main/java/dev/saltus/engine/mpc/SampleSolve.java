@@ -8,6 +8,8 @@ import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
+import dev.saltus.engine.ocp.robust.TreePlanner;
 import dev.saltus.engine.ocp.strategy.Planner;
 import dev.saltus.engine.ocp.strategy.Progress;
 import dev.saltus.engine.ocp.strategy.Settings;
@@ -164,12 +166,19 @@ final class SampleSolve {
 
   /** The solve of an optimisation task, with all its strategies. */
   private SimulatedPlan plan(@Nullable Plan guess, Settings own) {
-    Planner planner =
-        new Planner(workspace.design.problem(), workspace.runtime, own, budget, Progress.NONE);
-    Solution solution =
+    Plan start =
         guess == null
-            ? planner.solve()
-            : planner.solve(workspace.sampleConditions.admit(guess.withStates(guess.states)));
+            ? null
+            : workspace.sampleConditions.admit(guess.map(plan -> plan.withStates(plan.states)));
+    ScenarioTree tree = workspace.design.tree();
+    Solution solution;
+    if (tree != null) {
+      solution = new TreePlanner(tree, workspace.runtime, own, budget, Progress.NONE).solve(start);
+    } else {
+      Planner planner =
+          new Planner(workspace.design.problem(), workspace.runtime, own, budget, Progress.NONE);
+      solution = start == null ? planner.solve() : planner.solve(start);
+    }
     iterations += solution.iterations();
     Reason ending = solution.termination().reason();
     return workspace
@@ -184,6 +193,10 @@ final class SampleSolve {
   }
 
   static boolean isFinite(Plan plan) {
+    return plan.scenarios().stream().allMatch(SampleSolve::isFiniteAlone);
+  }
+
+  private static boolean isFiniteAlone(Plan plan) {
     return plan.states != null
         && Arrays.stream(plan.states).allMatch(Dense::isFinite)
         && Arrays.stream(plan.inputs).allMatch(Dense::isFinite)

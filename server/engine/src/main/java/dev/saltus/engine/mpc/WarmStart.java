@@ -1,19 +1,19 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
+import dev.saltus.engine.mpc.Controller.Design;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.transcription.PlanOptimizer;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Words;
-import dev.saltus.engine.simulation.Series;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,13 +38,13 @@ final class WarmStart {
   private final ControlProblem problem;
   private final double elapsed;
   private final Plan plan;
-  private final double[][] states;
+
   private final double[] iterate;
 
   /** Unpacks a warm start for a sample at some time. */
-  WarmStart(byte[] bytes, ControlProblem problem, double time) throws Unusable {
-    this.problem = problem;
-    WarmStartFormat.Reader in = new WarmStartFormat.Reader(bytes, FORMAT, fingerprint(problem));
+  WarmStart(byte[] bytes, Design design, double time) throws Unusable {
+    problem = design.problem();
+    WarmStartFormat.Reader in = new WarmStartFormat.Reader(bytes, FORMAT, fingerprint(design));
     double madeAt = in.number();
     wasUsable = in.count(0, 1) == 1;
     double[] nodes = in.numbers(in.count(2, in.remaining()));
@@ -53,13 +53,11 @@ final class WarmStart {
         throw Unusable.damaged();
       }
     }
-    double[][] inputs = new double[problem.controls().size()][];
-    for (int i = 0; i < inputs.length; i++) {
-      inputs[i] = in.numbers(nodes.length - (problem.controls().get(i).isLinear() ? 0 : 1));
+    List<Plan> scenarios = new ArrayList<>();
+    while (scenarios.size() < design.scenarios()) {
+      scenarios.add(readPlan(in, nodes));
     }
-    double[] unknowns = in.numbers(problem.unknowns().size());
-    states = in.rows(nodes.length, problem.plant().stateCount());
-    plan = new Plan(nodes, inputs, unknowns, states);
+    plan = Plan.of(scenarios);
     iterate = in.numbers(in.remaining());
     elapsed = time - madeAt;
     double end = nodes[nodes.length - 1];
@@ -70,27 +68,36 @@ final class WarmStart {
     }
   }
 
+  private Plan readPlan(WarmStartFormat.Reader in, double[] nodes) throws Unusable {
+    double[][] inputs = new double[problem.controls().size()][];
+    for (int i = 0; i < inputs.length; i++) {
+      inputs[i] = in.numbers(nodes.length - (problem.controls().get(i).isLinear() ? 0 : 1));
+    }
+    double[] unknowns = in.numbers(problem.unknowns().size());
+    return new Plan(nodes, inputs, unknowns, in.rows(nodes.length, problem.plant().stateCount()));
+  }
+
   /**
    * Packs a plan that has its states.
    *
    * @param source the optimiser whose iterate it is, if there is one
    */
   static byte[] pack(
-      ControlProblem problem, double time, Plan plan, boolean usable, @Nullable Sqp source) {
+      Design design, double time, Plan plan, boolean usable, @Nullable PlanOptimizer source) {
     WarmStartFormat.Writer out =
-        new WarmStartFormat.Writer()
-            .add(time, usable ? 1 : 0, plan.nodes.length)
-            .add(plan.nodes)
-            .addRows(plan.inputs)
-            .add(plan.unknowns)
-            .addRows(Objects.requireNonNull(plan.states));
+        new WarmStartFormat.Writer().add(time, usable ? 1 : 0, plan.nodes.length).add(plan.nodes);
+    for (int s = 0; s < design.scenarios(); s++) {
+      Plan own = plan.scenario(s);
+      out.addRows(own.inputs).add(own.unknowns).addRows(Objects.requireNonNull(own.states));
+    }
     if (source != null) {
       arraysOf(source).forEach(out::addRows);
     }
-    return out.toBytes(FORMAT, fingerprint(problem));
+    return out.toBytes(FORMAT, fingerprint(design));
   }
 
-  private static int fingerprint(ControlProblem problem) {
+  private static int fingerprint(Design design) {
+    ControlProblem problem = design.problem();
     int hash = PlantNames.fingerprint(problem.plant());
     for (Control control : problem.controls()) {
       hash = 31 * hash + control.name().hashCode() + (control.isLinear() ? 1 : 0);
@@ -98,15 +105,25 @@ final class WarmStart {
     for (var unknown : problem.unknowns()) {
       hash = 31 * hash + unknown.name().hashCode();
     }
-    return hash;
+    return hash + design.scenarios() - 1;
   }
 
-  private static List<double[][]> arraysOf(Sqp sqp) {
-    return List.of(sqp.variables(), sqp.multipliers().costates, sqp.multipliers().bounds);
+  private static List<double[][]> arraysOf(PlanOptimizer optimizer) {
+    List<double[][]> arrays = new ArrayList<>();
+    for (Shooting chain : optimizer.chains()) {
+      Sqp sqp = chain.optimizer();
+      arrays.addAll(List.of(sqp.variables(), sqp.multipliers().costates, sqp.multipliers().bounds));
+    }
+    return arrays;
   }
 
-  /** Whether the plant is about where the plan expected it. */
+  /** Whether the plant is about where the plan expected it, in some scenario. */
   boolean foresaw(double[] measured) {
+    return plan.scenarios().stream()
+        .anyMatch(own -> foresaw(Objects.requireNonNull(own.states), measured));
+  }
+
+  private boolean foresaw(double[][] states, double[] measured) {
     int next = 1;
     while (next + 1 < plan.nodes.length && plan.nodes[next] < elapsed) {
       next++;
@@ -126,9 +143,9 @@ final class WarmStart {
   }
 
   /** Gives a workspace the earlier iterate, shifted to now, and says whether that fits. */
-  boolean restore(Shooting shooting) {
+  boolean restore(PlanOptimizer optimizer) {
     long shifts = Math.round(elapsed / plan.nodes[1]);
-    List<double[][]> arrays = arraysOf(shooting.optimizer());
+    List<double[][]> arrays = arraysOf(optimizer);
     int size = 0;
     for (double[][] rows : arrays) {
       for (double[] row : rows) {
@@ -146,7 +163,7 @@ final class WarmStart {
       }
     }
     for (long k = 0; k < shifts; k++) {
-      shooting.shift();
+      optimizer.chains().forEach(Shooting::shift);
     }
     return true;
   }
@@ -170,24 +187,13 @@ final class WarmStart {
     double origin = problem.plant().startTime() - elapsed;
     Plan usual = Guesses.usual(problem, runtime);
     System.arraycopy(plan.unknowns, 0, usual.unknowns, 0, usual.unknowns.length);
-    return Guesses.warm(
-        problem, usual, plan.controls(problem, origin), statesOf(problem, plan, origin), Map.of());
-  }
-
-  /** The states that a plan expects at its nodes, in absolute time. */
-  static Series statesOf(ControlProblem problem, Plan plan, double startTime) {
-    double[][] states = Objects.requireNonNull(plan.states);
-    List<String> names = problem.plant().stateNames();
-    List<String> units =
-        problem.plant().model().states().stream().map(ModelSpec.State::unit).toList();
-    double[][] columns = new double[names.size()][states.length];
-    for (int i = 0; i < columns.length; i++) {
-      for (int k = 0; k < states.length; k++) {
-        columns[i][k] = states[k][i];
-      }
-    }
-    double[] times = new double[states.length];
-    Arrays.setAll(times, k -> startTime + plan.nodes[k]);
-    return new Series(names, units, times, columns);
+    return plan.map(
+        own ->
+            Guesses.warm(
+                problem,
+                usual,
+                own.controls(problem, origin),
+                own.states(problem, origin),
+                Map.of()));
   }
 }

@@ -149,7 +149,7 @@ final class DescentBound {
   /** Each variable goes as far down the Lagrangian's slope as the box and its bounds let it. */
   private double descentInBox(Iterate point, Multipliers multipliers, int k) {
     Stage stage = layout.stages[k];
-    point.models[k].lagrangianGradient(multipliers.costates[k], weights, gradient);
+    point.models[k].lagrangianGradient(multipliers.ofNextStates(k), weights, gradient);
     double sum = 0;
     for (int j = 0; j < stage.size; j++) {
       double costate = j < stage.states ? multipliers.costates[k - 1][j] : 0;

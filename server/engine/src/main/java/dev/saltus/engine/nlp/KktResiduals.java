@@ -41,7 +41,7 @@ final class KktResiduals {
     double gradient = 0;
     for (int k = 0; k < layout.count; k++) {
       Stage stage = layout.stages[k];
-      for (int i = 0; i < layout.nextStates(k); i++) {
+      for (int i = 0; i < multipliers.costates[k].length; i++) {
         violation = Math.max(violation, Math.abs(point.gap(k, i)) / scales.of[k + 1][i]);
       }
       for (int i = 0; i < stage.bounds(); i++) {
@@ -51,7 +51,8 @@ final class KktResiduals {
           feasible &= excess <= Math.max(stage.tolerance[i], 1e-13 * scales.of[k][i]);
         }
       }
-      point.models[k].lagrangianGradient(multipliers.costates[k], multipliers.bounds[k], scratch);
+      point.models[k].lagrangianGradient(
+          multipliers.ofNextStates(k), multipliers.bounds[k], scratch);
       for (int j = 0; j < stage.size; j++) {
         scratch[j] +=
             multipliers.bounds[k][j] - (j < stage.states ? multipliers.costates[k - 1][j] : 0);

@@ -46,7 +46,11 @@ final class LineSearch {
   private final double[][] direction;
   private final double[][] bend;
   private final Multipliers multipliers;
-  private final double[] deviation;
+  private final double[][] deviations;
+
+  /** By stage: the events up to its end, less those that the point before the step had. */
+  private final int[] extraEvents;
+
   private final double[] weights;
   private @Nullable NumericalFailure failure;
   private boolean expectsFullStep;
@@ -69,7 +73,8 @@ final class LineSearch {
     direction = layout.perVariable();
     bend = layout.perVariable();
     multipliers = new Multipliers(layout);
-    deviation = new double[layout.largest];
+    deviations = new double[layout.branches()][layout.largest];
+    extraEvents = new int[layout.count];
     weights = new double[qp.sides.capacity()];
   }
 
@@ -212,23 +217,26 @@ final class LineSearch {
   private boolean evaluate(
       Iterate from, Iterate trial, Order order, boolean rollOut, boolean feedback, Budget budget) {
     long began = System.nanoTime();
-    int extraEvents = 0;
     try {
-      for (int k = 0; k < layout.count; k++) {
-        if (k % 16 == 0 && budget.isSpent()) {
-          return false;
-        }
-        // Where an event has passed the node, the states differ by its reset, and have not drifted.
-        if (feedback && k > 0 && extraEvents == 0) {
-          steer(trial, k);
-        }
-        if (rollOut) {
-          trial.closeGap(k);
-        }
-        trial.evaluate(k, order);
-        extraEvents += trial.models[k].events - from.models[k].events;
-      }
-      return true;
+      return layout.sweep(
+          program.threads(),
+          (branch, k) -> {
+            if (k % 16 == 0 && budget.isSpent()) {
+              return false;
+            }
+            // Where an event has passed the node, the states differ by its reset, and have not
+            // drifted.
+            int extra = k == 0 ? 0 : extraEvents[layout.parents[k]];
+            if (feedback && k > 0 && extra == 0) {
+              steer(trial, k, deviations[branch]);
+            }
+            if (rollOut) {
+              trial.closeGap(k);
+            }
+            trial.evaluate(k, order);
+            extraEvents[k] = extra + trial.models[k].events - from.models[k].events;
+            return true;
+          });
     } catch (NumericalFailure undefined) {
       failure = undefined;
       return false;
@@ -238,7 +246,7 @@ final class LineSearch {
   }
 
   /** Answers a drift from the planned states, so that unstable plants can be rolled out too. */
-  private void steer(Iterate trial, int k) {
+  private void steer(Iterate trial, int k, double[] deviation) {
     Stage stage = layout.stages[k];
     for (int i = 0; i < stage.states; i++) {
       deviation[i] = trial.gap(k - 1, i);

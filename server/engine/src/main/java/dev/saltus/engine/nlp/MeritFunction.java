@@ -35,7 +35,7 @@ final class MeritFunction {
     this.layout = layout;
     this.scales = scales;
     this.qp = qp;
-    gapWeights = layout.perNextState();
+    gapWeights = layout.perGap();
     boundWeights = layout.perBound();
     values = new double[qp.sides.capacity()];
   }

@@ -29,7 +29,7 @@ final class SlopeProbe {
   private final double[] gross;
 
   /** Worked back from the end, since those of a subproblem include its damping. */
-  private final double[] costate;
+  private final double[][] costates;
 
   private final double[] gradient;
 
@@ -38,7 +38,7 @@ final class SlopeProbe {
     slopes = layout.perVariable();
     net = new double[layout.quantities];
     gross = new double[layout.quantities];
-    costate = new double[layout.largest];
+    costates = layout.arrays(layout::nextStates);
     gradient = new double[layout.largest];
   }
 
@@ -52,6 +52,7 @@ final class SlopeProbe {
   double widen(Iterate point, Multipliers multipliers, double gain, double[] sizes, Iterate spare) {
     Arrays.fill(net, 0);
     Arrays.fill(gross, 0);
+    StageLayout.clear(costates);
     for (int k = layout.count - 1; k >= 0; k--) {
       measure(point, multipliers, k, sizes);
     }
@@ -73,6 +74,7 @@ final class SlopeProbe {
     Stage stage = layout.stages[k];
     StageModel model = point.models[k];
     double[] weights = multipliers.bounds[k];
+    double[] costate = costates[k];
     model.lagrangianGradient(costate, weights, gradient);
     for (int j = stage.states; j < stage.size; j++) {
       double slope = gradient[j];
@@ -90,7 +92,7 @@ final class SlopeProbe {
       gross[stage.quantity[j]] += free ? terms : 0;
     }
     for (int i = 0; i < stage.states; i++) {
-      costate[i] = gradient[i] + weights[i];
+      costates[layout.parents[k]][i] += gradient[i] + weights[i];
     }
   }
 

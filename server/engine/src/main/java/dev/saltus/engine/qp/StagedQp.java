@@ -55,7 +55,7 @@ public final class StagedQp {
     sides = new Sides(layout);
     step = layout.perVariable();
     change = layout.perVariable();
-    gaps = layout.perNextState();
+    gaps = layout.perGap();
     multipliers = new Multipliers(layout);
     sideChange = new double[sides.capacity()];
     hessians = new double[layout.count][];
@@ -68,7 +68,7 @@ public final class StagedQp {
       states[k] = layout.stages[k].states;
       sizes[k] = layout.stages[k].size;
     }
-    riccati = new Riccati(states, sizes);
+    riccati = new Riccati(states, sizes, layout.parents);
   }
 
   /** Takes the model at a point whose slopes are known. */
@@ -91,9 +91,14 @@ public final class StagedQp {
       for (int j = 0; j < size; j++) {
         scratch[j] = trial.z[k][j] - center.z[k][j];
       }
-      for (int i = 0; i < gaps[k].length; i++) {
-        double linear = Dense.dot(models[k].nextJacobian, i * size, scratch, size);
-        gaps[k][i] = trial.models[k].next[i] - linear - center.z[k + 1][i];
+      for (int child = k + 1, left = layout.children(k); left > 0; child++) {
+        if (layout.parents[child] == k) {
+          left--;
+          for (int i = 0; i < gaps[child - 1].length; i++) {
+            double linear = Dense.dot(models[k].nextJacobian, i * size, scratch, size);
+            gaps[child - 1][i] = trial.models[k].next[i] - linear - center.z[child][i];
+          }
+        }
       }
       for (int s = sides.first[k]; s < sides.first[k + 1]; s++) {
         double value = sides.factor[s] * (trial.value(k, sides.index[s]) - sides.limit[s]);
@@ -186,10 +191,12 @@ public final class StagedQp {
           }
         }
       }
-      double[] offset = riccati.offset(k);
-      riccati.applyJacobian(k, step[k], gaps[k], offset);
-      for (int i = 0; i < offset.length; i++) {
-        offset[i] -= step[k + 1][i];
+      if (k > 0) {
+        double[] offset = riccati.offset(k - 1);
+        riccati.applyJacobian(layout.parents[k], step[layout.parents[k]], gaps[k - 1], offset);
+        for (int i = 0; i < offset.length; i++) {
+          offset[i] -= step[k][i];
+        }
       }
     }
     riccati.solve(change);

@@ -13,9 +13,6 @@ public final class Iterate {
   public final double[][] z;
   public final StageModel[] models;
 
-  /** How much the models hold. */
-  Order order = Order.VALUES;
-
   private final StageLayout layout;
   private final StagedProgram program;
 
@@ -29,10 +26,13 @@ public final class Iterate {
 
   public void evaluateAt(double[][] variables, Order wanted) {
     StageLayout.copy(variables, z);
-    for (int k = 0; k < layout.count; k++) {
-      layout.stages[k].clipInputs(z[k]);
-      evaluate(k, wanted);
-    }
+    layout.sweep(
+        program.threads(),
+        (branch, k) -> {
+          layout.stages[k].clipInputs(z[k]);
+          evaluate(k, wanted);
+          return true;
+        });
   }
 
   /**
@@ -41,20 +41,23 @@ public final class Iterate {
    */
   public boolean rollOutFrom(double[][] variables, Order wanted) {
     StageLayout.copy(variables, z);
-    double given = 1;
-    for (double[] own : variables) {
-      given = Math.max(given, Dense.largest(own));
-    }
+    double given =
+        Math.max(1, Arrays.stream(variables).mapToDouble(Dense::largest).max().orElse(0));
     try {
-      for (int k = 0; k < layout.count; k++) {
-        layout.stages[k].clipInputs(z[k]);
-        closeGap(k);
-        if (k > 1 && Dense.largest(z[k]) > RUNAWAY * Math.max(given, Dense.largest(z[1]))) {
-          return false;
-        }
-        evaluate(k, wanted);
-      }
-      return true;
+      return layout.sweep(
+          program.threads(),
+          (branch, k) -> {
+            layout.stages[k].clipInputs(z[k]);
+            closeGap(k);
+            int parent = layout.parents[k];
+            if (parent > 0
+                && Dense.largest(z[k])
+                    > RUNAWAY * Math.max(given, Dense.largest(z[layout.branchStart(k)]))) {
+              return false;
+            }
+            evaluate(k, wanted);
+            return true;
+          });
     } catch (NumericalFailure undefined) {
       return false;
     }
@@ -71,22 +74,21 @@ public final class Iterate {
     if (wanted == Order.CURVATURE && !Dense.isFinite(model.hessian)) {
       Arrays.fill(model.hessian, 0);
     }
-    order = wanted;
   }
 
   public int mode(int k) {
-    return k == 0 ? 0 : models[k - 1].mode;
+    return k == 0 ? 0 : models[layout.parents[k]].mode;
   }
 
   /** Starts a stage where the one before it ended. */
   public void closeGap(int k) {
     if (k > 0) {
-      System.arraycopy(models[k - 1].next, 0, z[k], 0, layout.stages[k].states);
+      System.arraycopy(models[layout.parents[k]].next, 0, z[k], 0, layout.stages[k].states);
     }
   }
 
   public double gap(int k, int state) {
-    return models[k].next[state] - z[k + 1][state];
+    return models[layout.parents[k + 1]].next[state] - z[k + 1][state];
   }
 
   /** The variable or row that has this index among the stage's bounds. */

@@ -165,7 +165,7 @@ public final class Scales {
         int from = stage.quantity[j];
         moves[j] = j < stage.states ? sizes[from] : orOne(Math.max(scales[from], sizes[from]));
       }
-      for (int i = 0; i < next.states; i++) {
+      for (int i = 0; i < layout.nextStates(k); i++) {
         int to = next.quantity[i];
         double farthest = reach[to];
         for (int j = 0; j < stage.size; j++) {

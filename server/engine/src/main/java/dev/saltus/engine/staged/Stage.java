@@ -54,6 +54,9 @@ public final class Stage {
    */
   public boolean hasTips;
 
+  /** The stage that hands this one its states. It is negative for the stage just before. */
+  public int parent = -1;
+
   /** A stage without bounds, each of whose variables and rows is the quantity of its own index. */
   public Stage(int states, int inputs, int rows) {
     this.states = states;

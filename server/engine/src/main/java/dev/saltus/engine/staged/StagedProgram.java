@@ -8,6 +8,9 @@ import java.util.List;
  *
  * <p>The first stage has no states: it makes the initial state from its inputs, if it has any. An
  * unknown that many stages share is an input of the first and a state of the rest.
+ *
+ * <p>The stages are a chain, or a tree in depth-first order: see {@link Stage#parent}. A stage
+ * hands the same next states to each of its children.
  */
 public interface StagedProgram {
   /** How much of a {@link StageModel} to fill. Each includes those before it. */
@@ -53,6 +56,11 @@ public interface StagedProgram {
   /** The shift of a variable, over its scale, across which to difference the slopes. */
   default double differenceStep() {
     return Math.max(1e-7, Math.sqrt(precision()) / 30);
+  }
+
+  /** On how many threads at once the branches below the first stage may be evaluated. */
+  default int threads() {
+    return 1;
   }
 
   /** The relative error of the values, such as an integrator's tolerance. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -15,20 +16,27 @@ import org.hipparchus.linear.RealVector;
 
 /** The sizes reach from those that get generated code to those that get loops. */
 class RiccatiTest {
-  private static final int STAGES = 4;
+  /** The parents of a chain's stages, and of a tree's. */
+  private static final int[][] SHAPES = {{-1, 0, 1, 2}, {-1, 0, 1, 2, 1, 1, 5, 0, 7}};
 
   @Property(tries = 80, seed = "1")
   void solvesTheWholeKktSystem(
-      @ForAll @IntRange(min = 1, max = 10) int states, @ForAll @IntRange(max = 4) int inputs) {
+      @ForAll @IntRange(min = 1, max = 10) int states,
+      @ForAll @IntRange(max = 4) int inputs,
+      @ForAll boolean branches) {
     Random random = new Random(states + 31L * inputs);
-    int[] own = {0, states, states, states};
-    int[] sizes = {inputs, states + inputs, states + inputs, states};
+    int[] parents = SHAPES[branches ? 1 : 0];
+    int stages = parents.length;
+    int[] own = IntStream.range(0, stages).map(k -> k == 0 ? 0 : states).toArray();
+    int[] sizes = IntStream.range(0, stages).map(k -> own[k] + (k == 3 ? 0 : inputs)).toArray();
     int variables = Arrays.stream(sizes).sum();
     RealMatrix system =
-        MatrixUtils.createRealMatrix(variables + 3 * states, variables + 3 * states);
+        MatrixUtils.createRealMatrix(
+            variables + (stages - 1) * states, variables + (stages - 1) * states);
     RealVector right = MatrixUtils.createRealVector(system.getRowDimension());
-    Riccati riccati = new Riccati(own, sizes);
-    for (int k = 0, at = 0; k < STAGES; at += sizes[k++]) {
+    Riccati riccati = new Riccati(own, sizes, parents);
+    double[][] jacobians = new double[stages][];
+    for (int k = 0, at = 0; k < stages; at += sizes[k++]) {
       int size = sizes[k];
       for (int i = 0; i < size; i++) {
         for (int j = 0; j <= i; j++) {
@@ -40,21 +48,23 @@ class RiccatiTest {
         riccati.vector(k)[i] = random.nextGaussian();
         right.setEntry(at + i, -riccati.vector(k)[i]);
       }
-      double[] jacobian = random.doubles((long) riccati.offset(k).length * size, -1, 1).toArray();
-      riccati.setJacobian(k, jacobian);
-      for (int i = 0, row = variables + k * states; i < riccati.offset(k).length; i++, row++) {
-        for (int j = 0; j <= size; j++) {
-          int column = j < size ? at + j : at + size + i;
-          system.setEntry(row, column, j < size ? jacobian[i * size + j] : -1);
+      jacobians[k] = random.doubles((long) states * size, -1, 1).toArray();
+      riccati.setJacobian(k, jacobians[k]);
+      for (int i = 0, row = variables + (k - 1) * states; i < own[k]; i++, row++) {
+        int above = sizes[parents[k]];
+        int first = Arrays.stream(sizes, 0, parents[k]).sum();
+        for (int j = 0; j <= above; j++) {
+          int column = j < above ? first + j : at + i;
+          system.setEntry(row, column, j < above ? jacobians[parents[k]][i * above + j] : -1);
           system.setEntry(column, row, system.getEntry(row, column));
         }
-        riccati.offset(k)[i] = random.nextGaussian();
-        right.setEntry(row, -riccati.offset(k)[i]);
+        riccati.offset(k - 1)[i] = random.nextGaussian();
+        right.setEntry(row, -riccati.offset(k - 1)[i]);
       }
     }
     double[] expected = new LUDecomposition(system).getSolver().solve(right).toArray();
 
-    for (int k = STAGES - 1; k >= 0; k--) {
+    for (int k = stages - 1; k >= 0; k--) {
       assertThat(riccati.factor(k)).isTrue();
     }
     double[][] z = Arrays.stream(sizes).mapToObj(double[]::new).toArray(double[][]::new);

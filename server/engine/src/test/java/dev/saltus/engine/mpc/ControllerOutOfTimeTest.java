@@ -27,7 +27,7 @@ class ControllerOutOfTimeTest {
           .rules(FunctionCompiler.standalone())
           .problem;
   private final Controller controller =
-      new Controller(new Design(problem, Settings.DEFAULTS, null, null), new Faults());
+      new Controller(new Design(problem, Settings.DEFAULTS, null, null, null), new Faults());
 
   /** From 4 the path constraint is broken already, and from -9 the end cannot be reached. */
   @ParameterizedTest

@@ -54,7 +54,7 @@ public final class OptimizeTask implements Task<OptimizeRequest, OptimizeRespons
     Settings settings = SettingsReader.read(task.getSolver(), PATH + ".solver", faults);
     settings.check(problem, PATH + ".solver", faults);
     Optional<Plan> guess = reader.guess(problem, new RuntimeParameters(problem));
-    SearchJob search = SearchJob.read(task, PATH, problem, reader.modeSequence(), call, faults);
+    SearchJob search = SearchJob.read(task, PATH, problem, reader, call, faults);
     if (task.hasRunFor() || task.hasLoop()) {
       faults.add(
           PATH + (task.hasRunFor() ? ".run_for" : ".loop"),

@@ -3,15 +3,17 @@ package dev.saltus.service.task;
 import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
-import dev.saltus.engine.ocp.discrete.problem.ModeSequence;
 import dev.saltus.engine.ocp.multistart.ControlSearch;
 import dev.saltus.engine.ocp.multistart.SearchResult;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.ocp.strategy.Progress;
 import dev.saltus.engine.ocp.strategy.Settings;
+import dev.saltus.engine.ocp.strategy.Solution;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Faults;
+import dev.saltus.service.message.control.ControlReader;
 import dev.saltus.service.message.control.IterationWriter;
 import dev.saltus.service.message.control.SearchReader;
 import dev.saltus.service.message.control.SearchWriter;
@@ -23,10 +25,12 @@ import dev.saltus.v1.Result;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** What an optimisation asks for beyond one local solve: discrete inputs and starting points. */
 record SearchJob(
     ControlProblem problem,
+    @Nullable ScenarioTree tree,
     DiscreteRules rules,
     SearchSettings settings,
     OptionalInt starts,
@@ -36,7 +40,7 @@ record SearchJob(
       OptimalControl task,
       String path,
       ControlProblem problem,
-      ModeSequence modes,
+      ControlReader control,
       Call call,
       Faults faults) {
     SearchReader reader = new SearchReader(task, path, faults);
@@ -47,12 +51,13 @@ record SearchJob(
                 faults.add(path + ".controls." + name + ".held_for", "needs 'previous'");
               }
             });
-    DiscreteRules rules = reader.rules(problem, modes, call.compiler());
+    DiscreteRules rules = reader.rules(problem, control.modeSequence(), call.compiler());
     if (faults.isEmpty()) {
       rules.checkSequences(faults);
     }
     return new SearchJob(
         problem,
+        control.tree(),
         rules,
         reader.settings(),
         reader.starts(),
@@ -73,6 +78,9 @@ record SearchJob(
         heard ? SearchWriter.listener(problem, request.getProgress(), sink) : SearchListener.NONE;
     ControlSearch search =
         new ControlSearch(rules, rules.runtime(), local, settings, guess.orElse(null));
+    if (tree != null) {
+      return search.solve(tree, budget, progress, listener);
+    }
     return starts.isPresent()
         ? search.solve(starts.getAsInt(), seed, budget, listener)
         : search.solve(budget, progress, listener);
@@ -80,9 +88,12 @@ record SearchJob(
 
   /** The result, with the search's report if there was a search. */
   Result.Builder result(SearchResult answer, long startNanos) {
-    Result.Builder result =
-        new SolutionWriter(problem, problem.plant().startTime())
-            .result(answer.solution(), startNanos);
+    SolutionWriter writer = new SolutionWriter(problem, problem.plant().startTime());
+    Result.Builder result = writer.result(answer.solution(), startNanos);
+    if (tree != null) {
+      Solution solution = answer.solution();
+      result.addAllScenarios(writer.scenarios(tree, solution.plan(), solution.assessment(), true));
+    }
     if (starts.isPresent() || rules.hasOpenChoices()) {
       result.getOptimizationBuilder().setSearch(SearchWriter.report(problem, answer));
     }

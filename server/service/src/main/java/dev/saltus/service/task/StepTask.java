@@ -63,7 +63,7 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
       call.budget().trace().spent(Trace.Phase.READING, start);
       Decision decision =
           controller.step(sample, request.getWarmStart().toByteArray(), effort, faults);
-      response = DecisionWriter.decided(problem, decision, start);
+      response = DecisionWriter.decided(controller.design(), decision, start);
       response
           .getResultBuilder()
           .setTrace(TraceWriter.write(call.budget().trace(), problem::asWritten));

@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
  * Decides a problem's discrete inputs together with its continuous decisions. It is a workspace for
  * one thread, which reads its conditions afresh for each solve and never changes them.
  */
-public final class DiscreteSearch {
+public final class DiscreteSearch implements ChoiceSearch {
   /** What a trace calls a search. */
   public static final String STRATEGY = "discrete search";
 
@@ -84,7 +84,7 @@ public final class DiscreteSearch {
                 rules, shooting, new OuterConvexification(rules, ruleChecker, shooting, mixed));
   }
 
-  /** For how long a control has been at its previous value. One without values has no such past. */
+  @Override
   public void setHeldFor(int control, double time) {
     for (int i = 0; i < rules.inputs.size(); i++) {
       if (rules.inputs.get(i).index == control) {
@@ -97,6 +97,7 @@ public final class DiscreteSearch {
    * Searches from a plan, which is the first incumbent if its discrete inputs are at their values.
    * It does not throw for a model that cannot be simulated: the outcome is then not feasible.
    */
+  @Override
   public DiscreteOutcome solve(Plan seed, Budget budget, SearchListener listener) {
     ruleChecker.refresh();
     int iterations = settings.maxIterations().orElse(Integer.MAX_VALUE);
@@ -105,6 +106,7 @@ public final class DiscreteSearch {
   }
 
   /** Solves once more with the outcome's choices fixed, replays the plan, and words the verdict. */
+  @Override
   public Solution check(DiscreteOutcome outcome, Budget budget) {
     return new DiscreteVerdict(rules, runtime, ruleChecker, search, outcome)
         .solution(settings, isPurelyDiscrete(), budget);

@@ -1,6 +1,7 @@
 package dev.saltus.engine.ocp.multistart;
 
 import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.ocp.discrete.ChoiceSearch;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.discrete.SearchListener;
@@ -10,7 +11,10 @@ import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.ocp.relaxation.Coverage;
+import dev.saltus.engine.ocp.robust.TreePlanner;
+import dev.saltus.engine.ocp.robust.TreeSearch;
 import dev.saltus.engine.ocp.strategy.Planner;
 import dev.saltus.engine.ocp.strategy.Progress;
 import dev.saltus.engine.ocp.strategy.Settings;
@@ -65,10 +69,26 @@ public final class ControlSearch {
     return withCoverage(fromFirstStart(budget, progress, listener), budget);
   }
 
+  /** As {@link #solve(Budget, Progress, SearchListener)}, over all the scenarios of a tree. */
+  public SearchResult solve(
+      ScenarioTree tree, Budget budget, Progress progress, SearchListener listener) {
+    if (!rules.hasOpenChoices()) {
+      return SearchResult.of(
+          new TreePlanner(tree, runtime, settings, budget, progress).solve(guess));
+    }
+    return decide(
+        new TreeSearch(tree, rules, runtime, settings, search), firstStart(), budget, listener);
+  }
+
+  private Plan firstStart() {
+    return guess != null
+        ? guess
+        : Guesses.nudged(problem, runtime, Guesses.usual(problem, runtime));
+  }
+
   private SearchResult fromFirstStart(Budget budget, Progress progress, SearchListener listener) {
     if (rules.hasOpenChoices()) {
-      Plan nudged = Guesses.nudged(problem, runtime, Guesses.usual(problem, runtime));
-      return decide(guess != null ? guess : nudged, budget, listener);
+      return decide(firstStart(), budget, listener);
     }
     return plan(
         budget, progress, planner -> guess != null ? planner.solve(guess) : planner.solve());
@@ -118,7 +138,12 @@ public final class ControlSearch {
   }
 
   private SearchResult decide(Plan start, Budget budget, SearchListener listener) {
-    DiscreteSearch discrete = new DiscreteSearch(rules, runtime.copy(), settings, search);
+    return decide(
+        new DiscreteSearch(rules, runtime.copy(), settings, search), start, budget, listener);
+  }
+
+  private SearchResult decide(
+      ChoiceSearch discrete, Plan start, Budget budget, SearchListener listener) {
     long began = System.nanoTime();
     DiscreteOutcome outcome = discrete.solve(start, budget, listener);
     budget

@@ -1,9 +1,12 @@
 package dev.saltus.engine.ocp.problem;
 
+import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.simulation.Series;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A value for each decision of a problem. It owns its arrays, which its holder may change. */
@@ -19,16 +22,57 @@ public final class Plan {
   /** By node, the states that the plan expects; null where they follow from the inputs. */
   public final double @Nullable [][] states;
 
+  /** On a {@link ScenarioTree}: the plan of each scenario, of which the fields hold the first. */
+  private final List<Plan> scenarios;
+
   public Plan(double[] nodes, double[][] inputs, double[] unknowns, double @Nullable [][] states) {
+    this(nodes, inputs, unknowns, states, List.of());
+  }
+
+  private Plan(
+      double[] nodes,
+      double[][] inputs,
+      double[] unknowns,
+      double @Nullable [][] states,
+      List<Plan> scenarios) {
     this.nodes = nodes;
     this.inputs = inputs;
     this.unknowns = unknowns;
     this.states = states;
+    this.scenarios = scenarios;
+  }
+
+  /** The plan that consists of one for each scenario. */
+  public static Plan of(List<Plan> scenarios) {
+    Plan first = scenarios.get(0);
+    return scenarios.size() == 1
+        ? first
+        : new Plan(first.nodes, first.inputs, first.unknowns, first.states, List.copyOf(scenarios));
+  }
+
+  /** The plans that it consists of, or else itself alone. */
+  public List<Plan> scenarios() {
+    return scenarios.isEmpty() ? List.of(this) : scenarios;
+  }
+
+  /** The plan of one scenario. A single plan serves them all. */
+  public Plan scenario(int index) {
+    return scenarios.isEmpty() ? this : scenarios.get(index);
+  }
+
+  /** Whether it has the states of every scenario. */
+  public boolean hasStates() {
+    return scenarios().stream().allMatch(plan -> plan.states != null);
+  }
+
+  /** The same with a change made to each scenario. */
+  public Plan map(UnaryOperator<Plan> change) {
+    return of(scenarios().stream().map(change).toList());
   }
 
   /** A copy of the decisions alone. */
   public Plan withoutStates() {
-    return withStates(null);
+    return map(plan -> plan.withStates(null));
   }
 
   public Plan withStates(double @Nullable [][] expected) {
@@ -98,5 +142,22 @@ public final class Plan {
         controls.stream().map(Control::unit).toList(),
         Arrays.stream(nodes).map(node -> startTime + node).toArray(),
         inputs);
+  }
+
+  /** The states that it expects at its nodes, by name and in absolute time. It must have them. */
+  public Series states(ControlProblem problem, double startTime) {
+    double[][] known = Objects.requireNonNull(states);
+    List<String> names = problem.plant().stateNames();
+    List<String> units =
+        problem.plant().model().states().stream().map(ModelSpec.State::unit).toList();
+    double[][] columns = new double[names.size()][known.length];
+    for (int i = 0; i < columns.length; i++) {
+      for (int k = 0; k < known.length; k++) {
+        columns[i][k] = known[k][i];
+      }
+    }
+    double[] times = new double[known.length];
+    Arrays.setAll(times, k -> startTime + nodes[k]);
+    return new Series(names, units, times, columns);
   }
 }

@@ -7,9 +7,11 @@ import dev.saltus.engine.hybrid.FlowListener;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -33,10 +35,22 @@ public final class RuntimeParameters {
   /** For exact delays: what the delayed quantities have been, by name. */
   public Map<String, Past> past;
 
+  /**
+   * By constraint that has to hold: the cost of each unit by which it may be broken after all. It
+   * is infinite unless a solve found no way to hold them all. Copies share the array.
+   */
+  public double[] prices;
+
   private final ControlProblem problem;
   private final double[] frame;
   private final BitSet changed = new BitSet();
   private final Map<Channel, Signal.Samples> signals = new LinkedHashMap<>();
+
+  private final List<Schedule> schedules = new ArrayList<>();
+
+  /** A parameter that changes at the first nodes, and then keeps its last value. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Schedule(int slot, double[] byInterval) {}
 
   public RuntimeParameters(ControlProblem problem) {
     this.problem = problem;
@@ -45,6 +59,8 @@ public final class RuntimeParameters {
     initialMode = plant.initialMode();
     past = plant.scenario().past();
     frame = problem.frame();
+    prices = new double[problem.constraints.size()];
+    Arrays.fill(prices, Double.POSITIVE_INFINITY);
     int count = problem.controls().size();
     lower = new double[count][];
     upper = new double[count][];
@@ -61,18 +77,26 @@ public final class RuntimeParameters {
 
   public RuntimeParameters copy() {
     RuntimeParameters copy = new RuntimeParameters(problem);
-    copy.startTime = startTime;
-    copy.initialMode = initialMode;
-    copy.past = past;
-    copy.initialState = initialState == null ? null : initialState.clone();
-    changed.stream().forEach(slot -> copy.set(slot, frame[slot]));
-    copy.signals.putAll(signals);
-    for (int i = 0; i < lower.length; i++) {
-      copy.lower[i] = lower[i].clone();
-      copy.upper[i] = upper[i].clone();
-      copy.previous[i] = previous[i];
-    }
+    copy.copyFrom(this);
     return copy;
+  }
+
+  /** Takes all that has been set in another of the same problem. */
+  public void copyFrom(RuntimeParameters other) {
+    startTime = other.startTime;
+    initialMode = other.initialMode;
+    past = other.past;
+    prices = other.prices;
+    initialState = other.initialState == null ? null : other.initialState.clone();
+    other.changed.stream().forEach(slot -> set(slot, other.frame[slot]));
+    signals.putAll(other.signals);
+    schedules.clear();
+    schedules.addAll(other.schedules);
+    for (int i = 0; i < lower.length; i++) {
+      System.arraycopy(other.lower[i], 0, lower[i], 0, lower[i].length);
+      System.arraycopy(other.upper[i], 0, upper[i], 0, upper[i].length);
+      previous[i] = other.previous[i];
+    }
   }
 
   public double startTime() {
@@ -89,6 +113,22 @@ public final class RuntimeParameters {
   public void set(int slot, double value) {
     frame[slot] = value;
     changed.set(slot);
+  }
+
+  /** Gives a parameter a value for each of the first intervals. It keeps the last. */
+  void schedule(int slot, double[] byInterval) {
+    set(slot, byInterval[0]);
+    if (byInterval.length > 1) {
+      schedules.add(new Schedule(slot, byInterval));
+    }
+  }
+
+  /** Gives a flow the values that scheduled parameters have on an interval. */
+  public void applySchedules(Flow flow, int interval) {
+    for (int i = 0; i < schedules.size(); i++) {
+      Schedule own = schedules.get(i);
+      flow.set(own.slot, own.byInterval[Math.min(interval, own.byInterval.length - 1)]);
+    }
   }
 
   public double get(int slot) {
@@ -168,6 +208,7 @@ public final class RuntimeParameters {
 
   /** Starts a flow whose unknowns are set, at the initial state. */
   public void start(Flow flow) {
+    applySchedules(flow, 0);
     if (initialState == null) {
       flow.start();
     } else {
@@ -203,6 +244,7 @@ public final class RuntimeParameters {
     double start = startTime + plan.nodes[interval];
     double length = plan.nodes[interval + 1] - plan.nodes[interval];
     flow.set(problem.length.slot(), length);
+    applySchedules(flow, interval);
     for (int i = 0; i < previous.length; i++) {
       Control control = problem.controls().get(i);
       double[] values = plan.inputs[i];

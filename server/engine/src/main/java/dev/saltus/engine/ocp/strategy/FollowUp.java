@@ -8,7 +8,6 @@ import dev.saltus.engine.ocp.transcription.Transcription;
 import dev.saltus.engine.ocp.transcription.Variant;
 import dev.saltus.engine.ocp.verify.Attempt;
 import dev.saltus.engine.ocp.verify.Verifier;
-import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Strategy;
 import java.util.List;
 
@@ -87,12 +86,7 @@ final class FollowUp implements Strategies.Traced {
   void refine() {
     do {
       variant = variant.refined();
-      for (Violation broken : latest.assessment().violations()) {
-        if (broken.exceedsTolerance()) {
-          double tolerance = Violation.TOLERANCE / 10 * broken.amount() / broken.scaled();
-          solver.workspace(variant).program.tighten(broken.constraint(), tolerance);
-        }
-      }
+      latest.assessment().tighten(solver.workspace(variant).program);
       boolean single =
           options.singleShooting()
               || (solver.settings.method() != Settings.Method.MULTIPLE_SHOOTING

@@ -62,12 +62,14 @@ public final class IntervalStart {
     }
     // A step of an input can fire an event, so the flow starts under the values before it.
     setControls(interval, z, true);
+    runtime.applySchedules(flow, Math.max(0, interval - 1));
     if (interval == 0) {
       flow.start(time, z, 0, mode);
     } else {
       flow.resume(time, z, 0, mode);
     }
     setControls(interval, z, false);
+    runtime.applySchedules(flow, interval);
     if (withSeeds) {
       seed(interval, z);
     }

@@ -14,7 +14,9 @@ import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.staged.Iterate;
 import dev.saltus.engine.staged.Stage;
+import dev.saltus.engine.staged.StageLayout;
 import dev.saltus.engine.staged.StageModel;
 import dev.saltus.engine.staged.StagedProgram;
 import dev.saltus.engine.staged.StagedProgram.Order;
@@ -27,14 +29,14 @@ import java.util.function.Consumer;
  * loop or a search uses again and again, on one thread. {@link #load} a plan once; each solve then
  * starts from the last answer, under the run-time parameters as they are then.
  */
-public final class Shooting {
+public final class Shooting implements PlanOptimizer {
   /** A guess whose states grow by more than this has run away, and is held instead. */
   private static final double RUNAWAY = 1e4;
 
   public final ShootingProgram program;
 
   private final ControlProblem problem;
-  private final RuntimeParameters runtime;
+  public final RuntimeParameters runtime;
   private final Columns columns;
   private final Sqp sqp;
   private final double[][] z;
@@ -64,8 +66,14 @@ public final class Shooting {
    * The optimiser, for its objective, its multipliers and its raw variables. Interval k is its
    * stage k + 1, whose first variables are the plant's states.
    */
+  @Override
   public Sqp optimizer() {
     return sqp;
+  }
+
+  @Override
+  public List<Shooting> chains() {
+    return List.of(this);
   }
 
   /** The stages that the optimiser solves, as {@link #prepare} last left them. */
@@ -83,11 +91,7 @@ public final class Shooting {
     return SqpOptions.DEFAULTS.withSingleShooting(problem.hasDiscreteState());
   }
 
-  /**
-   * Makes a plan the start of the next solve, and forgets the multipliers.
-   *
-   * @throws NumericalFailure if the initial state is not defined
-   */
+  @Override
   public void load(Plan plan, Budget budget) {
     sqp.multipliers().clear();
     loadDecisions(plan);
@@ -209,13 +213,13 @@ public final class Shooting {
     System.arraycopy(opening.next, 0, z[1], 0, columns.states);
   }
 
-  /** See {@link Sqp#solve}. */
+  @Override
   public SqpStatus solve(SqpOptions options, Budget budget, Consumer<SqpIteration> progress) {
     prepare(budget);
     return sqp.solve(options, budget, progress);
   }
 
-  /** See {@link Sqp#iterateOnce}. */
+  @Override
   public boolean iterateOnce(Budget budget) {
     prepare(budget);
     return sqp.iterateOnce(budget);
@@ -250,7 +254,7 @@ public final class Shooting {
     return z[interval + 1][columns.firstControl + control];
   }
 
-  /** The present iterate. */
+  @Override
   public Plan plan() {
     double[] nodes = new double[intervals + 1];
     double[][] states = new double[intervals + 1][];
@@ -286,6 +290,17 @@ public final class Shooting {
       values[k + shift] = control.isBlocked(k) ? values[k - 1] : input(i, k);
     }
     return values;
+  }
+
+  /**
+   * The costs and the rows at the present iterate, under the conditions of the last solve.
+   *
+   * @throws NumericalFailure if they are not defined
+   */
+  public Iterate evaluated() {
+    Iterate point = new Iterate(program, new StageLayout(program.stages()));
+    point.evaluateAt(z, Order.VALUES);
+    return point;
   }
 
   /** Evaluates each interval at the present iterate, in order. */

@@ -23,7 +23,7 @@ import java.util.function.Function;
  * Simulates a plan, with a finer integrator and a denser search for peaks than the solver uses, and
  * reports its cost and what it breaks. It is a workspace for one thread.
  */
-public final class Replay {
+public final class Replay implements PlanReplay {
   /** The least number of samples of each path constraint over the whole grid. */
   private static final int SAMPLES = 4096;
 
@@ -94,20 +94,17 @@ public final class Replay {
         : assessment;
   }
 
-  /** Applies the plan's inputs from the initial state on. */
+  @Override
   public Assessment openLoop(Plan plan, Budget budget) {
     return new Pass(plan, false, true).run(budget);
   }
 
-  /**
-   * Starts each interval from the plan's own state, as feedback would. That checks a plan for a
-   * plant too unstable to follow it blindly; the drift is then the largest gap at a node.
-   */
+  @Override
   public Assessment intervalByInterval(Plan plan, Budget budget) {
     return new Pass(plan, true, true).run(budget);
   }
 
-  /** As {@link #intervalByInterval}, for a caller that needs no trajectory. */
+  @Override
   public Assessment checkIntervals(Plan plan, Budget budget) {
     return new Pass(plan, true, false).run(budget);
   }

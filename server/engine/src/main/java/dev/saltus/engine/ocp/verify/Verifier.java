@@ -16,12 +16,16 @@ public final class Verifier {
   /** A replay that drifts further from its plan's states, over their size, has left that plan. */
   public static final double LOST_DRIFT = 1e-3;
 
-  private final Replay replay;
+  private final PlanReplay replay;
   private final Budget budget;
 
   public Verifier(ControlProblem problem, RuntimeParameters runtime, Budget budget) {
+    this(new Replay(problem, runtime), budget);
+  }
+
+  public Verifier(PlanReplay replay, Budget budget) {
+    this.replay = replay;
     this.budget = budget;
-    replay = new Replay(problem, runtime);
   }
 
   public Attempt verify(Shooting shooting, SqpStatus status) {
@@ -48,6 +52,11 @@ public final class Verifier {
   public double drift(Plan plan) {
     Assessment open = replay.openLoop(plan, budget);
     return open.failure() == null ? open.drift() : Double.POSITIVE_INFINITY;
+  }
+
+  /** The attempt of a plan that no solve has called optimal. */
+  public Attempt unfinished(Plan plan) {
+    return verify(SqpStatus.STALLED, plan, null, null, null);
   }
 
   /** The attempt of a solve that could not begin. */

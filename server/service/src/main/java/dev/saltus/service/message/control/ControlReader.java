@@ -19,6 +19,9 @@ import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Linearized;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
+import dev.saltus.engine.ocp.robust.ScenarioRuntimes;
+import dev.saltus.engine.ocp.robust.TreeReplay;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Replay;
 import dev.saltus.engine.run.Budget;
@@ -39,6 +42,7 @@ import dev.saltus.v1.Model;
 import dev.saltus.v1.Objective;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Result;
+import dev.saltus.v1.ScenarioPlan;
 import dev.saltus.v1.Signal.Interpolation;
 import dev.saltus.v1.SolverOptions;
 import dev.saltus.v1.Trajectory;
@@ -62,6 +66,7 @@ public final class ControlReader {
   private final List<String> warnings = new ArrayList<>();
   private @Nullable ControlProblem original;
   private ModeSequence modeSequence = ModeSequence.NONE;
+  private @Nullable ScenarioTree tree;
 
   /**
    * Prepares to read a task.
@@ -97,9 +102,17 @@ public final class ControlReader {
             faults);
     original = problem;
     problem.finiteDelays().ifPresent(delays -> review(delays, spec, given));
-    return task.getLinearizeAtCount() == 0
-        ? problem
-        : Linearized.of(problem, task.getLinearizeAtMap(), warnings, faults);
+    ControlProblem solved =
+        task.getLinearizeAtCount() == 0
+            ? problem
+            : Linearized.of(problem, task.getLinearizeAtMap(), warnings, faults);
+    tree = new UncertainReader(limits, faults).tree(task, path, solved).orElse(null);
+    return solved;
+  }
+
+  /** The scenarios of the {@link #problem}, if the task calls anything uncertain. */
+  public @Nullable ScenarioTree tree() {
+    return tree;
   }
 
   private void review(FiniteDelays delays, ControlSpec spec, ModelSpec model) {
@@ -140,9 +153,14 @@ public final class ControlReader {
     if (approximate || delays.isPresent()) {
       ControlProblem written = original.withExactDelays();
       RuntimeParameters runtime = new RuntimeParameters(written);
+      Plan followed = delays.isPresent() ? plan.withoutStates() : plan;
       Assessment exact =
-          Replay.onExactPlant(
-              written, runtime, delays.isPresent() ? plan.withoutStates() : plan, budget);
+          tree == null
+              ? Replay.onExactPlant(written, runtime, followed, budget)
+              : TreeReplay.onExactPlant(
+                  new ScenarioRuntimes(new ScenarioTree(written, tree.spec, new Faults()), runtime),
+                  followed,
+                  budget);
       if (approximate) {
         new SolutionWriter(written, runtime.startTime()).addExactCheck(result, exact);
       }
@@ -254,10 +272,31 @@ public final class ControlReader {
     if (task.getGuessCount() == 0 && !task.hasWarmStart()) {
       return Optional.empty();
     }
-    Plan plan = Guesses.usual(problem, runtime);
-    if (task.hasWarmStart()) {
-      plan = warm(problem, plan, task.getWarmStart(), path + ".warm_start");
+    Plan usual = Guesses.usual(problem, runtime);
+    WarmStart given = task.getWarmStart();
+    String field = path + ".warm_start";
+    if (tree == null || given.getScenariosCount() != tree.scenarios()) {
+      return Optional.of(
+          withGuesses(
+              task.hasWarmStart() ? warm(problem, usual, given, field) : usual, problem, runtime));
     }
+    List<Plan> each = new ArrayList<>();
+    for (ScenarioPlan own : given.getScenariosList()) {
+      WarmStart start =
+          given.toBuilder()
+              .setControls(own.getControls())
+              .setTrajectory(own.getTrajectory())
+              .build();
+      each.add(
+          withGuesses(
+              warm(problem, usual, start, field + ".scenarios[" + each.size() + "]"),
+              problem,
+              runtime));
+    }
+    return Optional.of(Plan.of(each));
+  }
+
+  private Plan withGuesses(Plan plan, ControlProblem problem, RuntimeParameters runtime) {
     Map<String, Signal> signals = new LinkedHashMap<>();
     double[] nodes = Arrays.stream(plan.nodes).map(node -> runtime.startTime() + node).toArray();
     task.getGuessMap()
@@ -271,7 +310,7 @@ public final class ControlReader {
                         path + ".guess." + name,
                         limits,
                         faults)));
-    return Optional.of(GivenGuess.over(plan, problem, signals, faults));
+    return GivenGuess.over(plan, problem, signals, faults);
   }
 
   private dev.saltus.v1.Signal onNodes(dev.saltus.v1.Signal guess, double[] nodes, String name) {

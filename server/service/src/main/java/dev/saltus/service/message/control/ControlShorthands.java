@@ -14,6 +14,7 @@ import dev.saltus.v1.Grid;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Signal;
+import dev.saltus.v1.Uncertain;
 import dev.saltus.v1.Unknown;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -57,6 +58,7 @@ public final class ControlShorthands {
     Faults faults = new Faults();
     ControlShorthands shorthands = new ControlShorthands(task, path, limits, faults);
     shorthands.timeLists();
+    shorthands.makeRoomForOutcomes();
     if (Outlines.differs(model)
         || task.getPeriodicCount() + task.getBoundsCount() + task.getUnknownsCount() > 0) {
       // The model's own faults are noted when it is read for the task.
@@ -73,6 +75,44 @@ public final class ControlShorthands {
     task.getInputsMap().forEach((name, own) -> full.putInputs(name, timed(own, "inputs." + name)));
     task.getSignalsMap()
         .forEach((name, own) -> full.putSignals(name, timed(own, "signals." + name)));
+  }
+
+  /** A signal that scenarios replace is compiled in a form that can hold each of theirs. */
+  private void makeRoomForOutcomes() {
+    for (int i = 0; i < task.getUncertainCount(); i++) {
+      Uncertain.Builder uncertain = full.getUncertainBuilder(i);
+      Signal.Builder standIn =
+          Signal.newBuilder().addTimes(Scenario.of(task).firstTime()).addValues(0);
+      for (int s = 0; s < uncertain.getSignalsCount(); s++) {
+        uncertain.setSignals(
+            s, timed(uncertain.getSignals(s), "uncertain[" + i + "].signals[" + s + "]"));
+        if (uncertain.getSignals(s).getInterpolation()
+            == Signal.Interpolation.INTERPOLATION_LINEAR) {
+          standIn.setInterpolation(Signal.Interpolation.INTERPOLATION_LINEAR);
+        }
+      }
+      if (uncertain.getValuesCount() + uncertain.getSignalsCount() > 0) {
+        standIn.setValues(0, firstOutcome(uncertain.build()));
+        if (full.containsInputs(uncertain.getName())) {
+          full.putInputs(uncertain.getName(), standIn.build());
+        } else if (full.containsSignals(uncertain.getName())) {
+          full.putSignals(uncertain.getName(), standIn.build());
+        }
+      }
+    }
+  }
+
+  /** A value that is within the input's range if the outcomes are, so that no warning is false. */
+  private static double firstOutcome(Uncertain uncertain) {
+    Signal first =
+        uncertain.getSignalsCount() > 0
+            ? uncertain.getSignals(0)
+            : Signal.newBuilder().addValues(uncertain.getValues(0)).build();
+    Double value =
+        first.getValuesCount() > 0
+            ? Double.valueOf(first.getValues(0))
+            : Doubles.tryParse(first.getValue());
+    return value != null && Double.isFinite(value) ? value : 0;
   }
 
   private static boolean isBareList(Signal signal) {

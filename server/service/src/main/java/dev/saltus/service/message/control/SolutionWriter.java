@@ -3,6 +3,7 @@ package dev.saltus.service.message.control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Phase;
 import dev.saltus.engine.ocp.problem.Plan;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.ocp.strategy.PenaltyRound;
 import dev.saltus.engine.ocp.strategy.Solution;
 import dev.saltus.engine.ocp.verify.Assessment;
@@ -17,7 +18,9 @@ import dev.saltus.v1.ExactCheck;
 import dev.saltus.v1.Multiplier;
 import dev.saltus.v1.OptimizationReport;
 import dev.saltus.v1.Result;
+import dev.saltus.v1.ScenarioPlan;
 import dev.saltus.v1.Trajectory;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -27,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the answer to an optimal control problem, with objectives in the sense the user gave. */
 public final class SolutionWriter {
+  /** The runs of more scenarios would make a result too large to send. */
+  private static final int MOST_WHOLE_RUNS = 32;
+
   private final ControlProblem problem;
   private final double startTime;
 
@@ -49,6 +55,43 @@ public final class SolutionWriter {
       result.setObjective(problem.asWritten(assessment.objective()));
     }
     return ResultWriter.addRun(result, assessment.run(), List.of());
+  }
+
+  /**
+   * The plan in each scenario.
+   *
+   * @param assessment null for a plan that was not simulated
+   * @param withRuns whether whole runs are wanted, and not only the states at the nodes
+   */
+  public List<ScenarioPlan> scenarios(
+      ScenarioTree tree, Plan plan, @Nullable Assessment assessment, boolean withRuns) {
+    List<ScenarioPlan> all = new ArrayList<>();
+    for (int s = 0; s < tree.scenarios(); s++) {
+      Plan own = plan.scenario(s);
+      ScenarioPlan.Builder message =
+          ScenarioPlan.newBuilder()
+              .setName(tree.name(s))
+              .setWeight(tree.weight(s))
+              .setControls(controls(own));
+      Assessment replayed = assessment == null ? null : assessment.scenario(s);
+      if (replayed != null && withRuns && tree.scenarios() <= MOST_WHOLE_RUNS) {
+        message.setTrajectory(ResultWriter.trajectory(replayed.run().trajectory()));
+        replayed
+            .run()
+            .events()
+            .forEach(event -> message.addEvents(ResultWriter.occurrence(event, List.of())));
+      } else if (own.states != null) {
+        message.setTrajectory(ResultWriter.trajectory(own.states(problem, startTime)));
+      }
+      if (replayed != null && Double.isFinite(replayed.objective())) {
+        message.setObjective(problem.asWritten(replayed.objective()));
+        replayed.violations().stream()
+            .filter(Violation::exceedsTolerance)
+            .forEach(broken -> message.addViolations(violation(broken)));
+      }
+      all.add(message.build());
+    }
+    return all;
   }
 
   void addExactCheck(Result.Builder result, Assessment exact) {

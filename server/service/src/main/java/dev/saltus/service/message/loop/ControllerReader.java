@@ -62,9 +62,14 @@ public final class ControllerReader {
     Plan guess = reader.guess(problem, new RuntimeParameters(problem)).orElse(null);
     refuseWhatOnlyOnePlanHas();
     Controller.Choices choices = choices(problem);
-    new LoopChecker(model, task, problem, compiler, faults).check();
+    Controller.Design design =
+        new Controller.Design(problem, settings, guess, choices, reader.tree());
+    if (task.getLoop().getRealTime()) {
+      design.whyNotRealTime().ifPresent(why -> faults.add(PATH + ".loop.real_time", why));
+    }
+    new LoopChecker(model, task, design, compiler, faults).check();
     return new Loop(
-        new Controller(new Controller.Design(problem, settings, guess, choices), faults),
+        new Controller(design, faults),
         Stream.concat(problem.plant().warnings().stream(), reader.warnings().stream()).toList());
   }
 
@@ -122,9 +127,7 @@ public final class ControllerReader {
     if (!rules.hasChoices()) {
       return null;
     }
-    if (task.getLoop().getRealTime()) {
-      faults.add(PATH + ".loop.real_time", Controller.NO_REAL_TIME);
-    }
+
     Map<String, Double> heldFor =
         task.getControlsMap().entrySet().stream()
             .filter(entry -> entry.getValue().hasHeldFor())

@@ -4,17 +4,18 @@ import com.google.protobuf.UnsafeByteOperations;
 import dev.saltus.engine.hybrid.Occurrence;
 import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.mpc.Decision;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
 import dev.saltus.engine.simulation.Run;
-import dev.saltus.engine.simulation.Series;
 import dev.saltus.service.message.Pasts;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.service.message.control.SearchWriter;
@@ -29,7 +30,8 @@ public final class DecisionWriter {
   private DecisionWriter() {}
 
   public static StepResponse.Builder decided(
-      ControlProblem problem, Decision decision, long startNanos) {
+      Controller.Design design, Decision decision, long startNanos) {
+    ControlProblem problem = design.problem();
     SolutionWriter plans = new SolutionWriter(problem, decision.time());
     boolean feasible =
         decision.status() == Decision.Status.CONVERGED
@@ -47,12 +49,17 @@ public final class DecisionWriter {
     if (search != null) {
       result.getOptimizationBuilder().setSearch(SearchWriter.report(problem, search));
     }
-    Series states = decision.states();
-    if (states != null) {
-      result.setTrajectory(ResultWriter.trajectory(states));
+    if (decision.plan().states != null) {
+      result.setTrajectory(
+          ResultWriter.trajectory(decision.plan().states(problem, decision.time())));
     }
-    if (Double.isFinite(decision.objective())) {
-      result.setObjective(problem.asWritten(decision.objective()));
+    Assessment assessment = decision.assessment();
+    if (assessment != null && Double.isFinite(assessment.objective())) {
+      result.setObjective(problem.asWritten(assessment.objective()));
+    }
+    ScenarioTree tree = design.tree();
+    if (tree != null) {
+      result.addAllScenarios(plans.scenarios(tree, decision.plan(), assessment, false));
     }
     StepResponse.Builder response =
         StepResponse.newBuilder()

@@ -3,8 +3,10 @@ package dev.saltus.service.message.loop;
 import dev.saltus.engine.expression.FunctionCompiler;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
+import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
@@ -21,6 +23,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Checks the parts of a task that are for the client that closes the loop. */
 final class LoopChecker {
@@ -31,18 +34,20 @@ final class LoopChecker {
   private final OptimalControl task;
   private final LoopOptions loop;
   private final ControlProblem problem;
+  private final @Nullable ScenarioTree tree;
   private final FunctionCompiler compiler;
   private final Faults faults;
 
   LoopChecker(
       Model model,
       OptimalControl task,
-      ControlProblem problem,
+      Controller.Design design,
       FunctionCompiler compiler,
       Faults faults) {
     this.model = model;
     this.task = task;
-    this.problem = problem;
+    problem = design.problem();
+    tree = design.tree();
     this.compiler = compiler;
     this.faults = faults;
     loop = task.getLoop();
@@ -161,6 +166,12 @@ final class LoopChecker {
   }
 
   private void checkObserver() {
+    for (int i = 0; i < loop.getObserver().getUnknownsCount() && tree != null; i++) {
+      if (tree.replaces(loop.getObserver().getUnknowns(i).getName())) {
+        faults.add(
+            PATH + ".observer.unknowns[" + i + "].name", "its estimate " + ScenarioTree.REPLACED);
+      }
+    }
     Observer observer =
         Observer.newBuilder()
             .putAllConstants(task.getConstantsMap())

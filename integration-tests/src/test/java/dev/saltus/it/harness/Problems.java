@@ -1,8 +1,7 @@
-package dev.saltus.it.language;
+package dev.saltus.it.harness;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
-import dev.saltus.it.harness.Command;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.SaltusClient;
@@ -14,11 +13,11 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 
 /** Runs problems that a test writes out as a user's files. */
-final class Problems implements AutoCloseable {
+public final class Problems implements AutoCloseable {
   private final TestServer server = TestServer.start();
   private final Path folder;
 
-  Problems() {
+  public Problems() {
     try {
       folder = Files.createTempDirectory("problems");
     } catch (IOException e) {
@@ -26,11 +25,11 @@ final class Problems implements AutoCloseable {
     }
   }
 
-  SaltusClient client() {
+  public SaltusClient client() {
     return server.client();
   }
 
-  Path write(String name, String text) {
+  public Path write(String name, String text) {
     try {
       return Files.writeString(folder.resolve(name), text);
     } catch (IOException e) {
@@ -38,27 +37,27 @@ final class Problems implements AutoCloseable {
     }
   }
 
-  Problem<Result> read(String yaml) {
+  public Problem<Result> read(String yaml) {
     return Problem.read(write("problem.yaml", yaml));
   }
 
   /** The result, which must be usable. */
-  Result run(String yaml) {
+  public Result run(String yaml) {
     return command("run", yaml, "--json").expect(0).result();
   }
 
   /** What the command line says of a problem that it must refuse. */
-  String refusal(String yaml) {
+  public String refusal(String yaml) {
     return command("run", yaml, "--json").expect(2).err();
   }
 
-  Command command(String verb, String yaml, Object... flags) {
+  public Command command(String verb, String yaml, Object... flags) {
     Stream<Object> first =
         Stream.of(verb, write("problem.yaml", yaml), "--server", server.address());
     return Command.saltus(Stream.concat(first, Stream.of(flags)).toArray());
   }
 
-  static double slope(Result result, String of, String to) {
+  public static double slope(Result result, String of, String to) {
     return result.toProto().getSensitivitiesList().stream()
         .filter(found -> found.getOf().equals(of) && found.getTo().equals(to))
         .findFirst()
