@@ -198,6 +198,60 @@ class CommandLineTest {
     assertThat(texts(parse(svg))).contains("switch", "limit", "P1", "P1 == 2*P2");
   }
 
+  private Path house() throws IOException {
+    Files.writeString(
+        folder.resolve("weather.csv"), "time,outside\n2025-01-14 18:00,2\n2025-01-15 00:00,-3\n");
+    return write(
+        """
+        model:
+          time_unit: h
+          parameters: {hot: 55}
+          inputs: [{name: heat, min: 0, max: 9}, {name: outside}]
+          states:
+            - {name: room, unit: C, initial: 21, derivative: (tank - room)/100 + (outside - room)/50}
+            - {name: tank, unit: C, initial: 45, derivative: heat - (tank - room)/10}
+        optimize:
+          grid: {intervals: 6, end_time: 12}
+          inputs: {outside: {data: weather.csv}}
+          signals: {comfort: {times: [0, 6], values: [20, 19]}}
+          minimize: {integral: heat^2}
+          path_constraints: [comfort <= room <= 22, tank <= hot - 3]
+        """);
+  }
+
+  @Test
+  void aPlotShowsDatesSignalsAndChainedLimitsAndNoIdlePlane() throws Exception {
+    Path svg = folder.resolve("house.svg");
+
+    Command run = saltus("run", house(), "--plot", svg).expect(0);
+
+    assertThat(run.out()).contains("2025-01-14 18:00");
+    assertThat(texts(parse(svg)))
+        .contains("room (C)", "tank (C)", "comfort", "outside", "15 Jan", "02:00")
+        .doesNotContain("start");
+    assertThat(texts(parse(svg))).filteredOn("limit"::equals).hasSize(3);
+  }
+
+  @Test
+  void panelsCanBeChosen() throws Exception {
+    Path svg = folder.resolve("house.svg");
+
+    saltus("run", house(), "--plot", svg, "--panel", "room, outside").expect(0);
+
+    assertThat(texts(parse(svg))).contains("room", "outside").doesNotContain("tank", "heat");
+    assertThat(saltus("run", house(), "--plot", svg, "--panel", "rom").expect(2).err())
+        .contains("no series 'rom'", "room");
+  }
+
+  @Test
+  void aFitsPlotShowsItsInputs() throws Exception {
+    Path svg = folder.resolve("fit.svg");
+
+    saltus("run", example("tutorial/fit.yaml"), "--plot", svg).expect(0);
+
+    assertThat(texts(parse(svg))).contains("measured", "residual", "pump");
+  }
+
   @Test
   void aUsersTextStaysText() throws Exception {
     Path file =

@@ -2,9 +2,11 @@ package dev.saltus.cli;
 
 import dev.saltus.cli.plot.Figure;
 import dev.saltus.cli.plot.Picture;
-import dev.saltus.cli.report.PhasePlane;
+import dev.saltus.cli.report.PlotChoices;
 import dev.saltus.cli.report.Report;
 import dev.saltus.cli.text.CsvFile;
+import dev.saltus.internal.Outlines;
+import dev.saltus.internal.Scenario;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.SaltusClient;
 import dev.saltus.sdk.files.ProblemFiles;
@@ -18,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -31,6 +34,12 @@ final class OutputFlags {
       paramLabel = "X,Y",
       description = "The two states of the plot's phase plane.")
   @Nullable String phase;
+
+  @Option(
+      names = "--panel",
+      paramLabel = "A,B",
+      description = "Draws these series in one panel, and leaves the others out. Repeatable.")
+  List<String> panels = new ArrayList<>();
 
   @Option(
       names = "--csv",
@@ -59,8 +68,27 @@ final class OutputFlags {
     }
   }
 
-  /** Checks the phase plane's axes against the model's names. */
-  void checkPhase(dev.saltus.v1.Model outline) {
+  /** Checks what is to be drawn against the names of the model and the task. */
+  void checkNames(Problem problem, dev.saltus.v1.Model outline) {
+    if (!panels.isEmpty() && (plot == null || problem.hasGradient())) {
+      throw new BadInput(
+          plot == null
+              ? "--panel needs --plot"
+              : "--panel: a gradient has no series to choose from");
+    }
+    List<String> known = new ArrayList<>();
+    outline.getStatesList().forEach(state -> known.add(state.getName()));
+    outline.getAlgebraicsList().forEach(variable -> known.add(variable.getName()));
+    outline.getDefinitionsList().forEach(definition -> known.add(definition.getName()));
+    outline.getInputsList().forEach(input -> known.add(input.getName()));
+    known.addAll(new TreeSet<>(Scenario.of(problem).signals.keySet()));
+    List<String> arrays = known.stream().map(Outlines::family).distinct().toList();
+    for (String name : panels.stream().flatMap(panel -> names(panel).stream()).toList()) {
+      if (!known.contains(name) && !arrays.contains(name)) {
+        throw new BadInput(
+            "--panel: there is no series '" + name + "'; there are " + String.join(", ", arrays));
+      }
+    }
     if (phase != null) {
       List<String> states = outline.getStatesList().stream().map(State::getName).toList();
       if (plot == null) {
@@ -94,9 +122,12 @@ final class OutputFlags {
   }
 
   private List<String> pair() {
-    return phase == null
-        ? List.of()
-        : Arrays.stream(phase.split(",", -1)).map(String::strip).distinct().toList();
+    return phase == null ? List.of() : names(phase);
+  }
+
+  /** The comma of {@code T[1,2]} parts no names. */
+  private static List<String> names(String list) {
+    return Arrays.stream(list.replace(" ", "").split(",(?![^\\[]*])", -1)).distinct().toList();
   }
 
   @Nullable CsvFile openCsv() {
@@ -123,7 +154,9 @@ final class OutputFlags {
       }
     }
     if (plot != null) {
-      Figure figure = report.figure(new PhasePlane(client, pair()));
+      Figure figure =
+          report.figure(
+              new PlotChoices(client, pair(), panels.stream().map(OutputFlags::names).toList()));
       if (figure.isEmpty()) {
         missing.add("--plot: the result has nothing to draw, so " + plot + " was not written");
       } else {

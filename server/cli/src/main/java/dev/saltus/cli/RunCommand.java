@@ -86,7 +86,7 @@ final class RunCommand implements Callable<Integer> {
         Outlines.differs(problem.toProto().getModel())
             ? session.client().validate(problem).getOutline()
             : problem.toProto().getModel();
-    outputs.checkPhase(outline);
+    outputs.checkNames(problem.toProto(), outline);
     String title = title(problem.toProto());
     if (!json) {
       page.line(Page.Tone.STRONG, title);

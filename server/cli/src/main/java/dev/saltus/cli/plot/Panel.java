@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One pair of axes and what is drawn in it. NaN leaves a gap in a curve. */
 public final class Panel {
@@ -20,6 +21,8 @@ public final class Panel {
     DASHED,
     /** Another course of the curve before it, such as in another scenario: thin, in its colour. */
     VARIANT,
+    /** A limit that changes with time. */
+    MOVING_LIMIT,
     /** Where the equations switch. */
     BOUNDARY,
     /** What must not be crossed. */
@@ -54,12 +57,25 @@ public final class Panel {
   final List<Curve> curves = new ArrayList<>();
   final List<Double> limits = new ArrayList<>();
   final List<Double> instants = new ArrayList<>();
+  @Nullable TimeScale time;
   boolean logarithmic;
   double height = 1;
 
   public Panel(String xLabel, String yLabel) {
     this.xLabel = xLabel;
     this.yLabel = yLabel;
+  }
+
+  /** One against time, with a remark that follows the label of that axis. */
+  public static Panel against(TimeScale time, String remark, String yLabel) {
+    Panel panel = new Panel(remark, yLabel);
+    panel.time = time;
+    return panel;
+  }
+
+  /** Whether it can stand above another with one label for both, and the same range of times. */
+  boolean sharesAxisWith(Panel other) {
+    return xLabel.equals(other.xLabel) && (time == null) == (other.time == null);
   }
 
   /** Adds a curve. An empty label keeps it out of the legend. */

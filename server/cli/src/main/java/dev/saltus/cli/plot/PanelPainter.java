@@ -39,11 +39,11 @@ final class PanelPainter {
   private final Range up;
   private final List<Stroke> strokes = new ArrayList<>();
 
-  PanelPainter(Panel panel, Canvas canvas) {
+  PanelPainter(Panel panel, Range xRange, Canvas canvas) {
     this.panel = panel;
     this.canvas = canvas;
     boolean plane = panel.curves.stream().anyMatch(Curve::isGuide);
-    across = panel.xRange().widened(plane ? Panel.PLANE_MARGIN : 0.02);
+    across = xRange.widened(plane ? Panel.PLANE_MARGIN : 0.02);
     up = panel.logarithmic ? decades() : withLimits().widened(plane ? Panel.PLANE_MARGIN : 0.06);
     choosePens();
     addMarks();
@@ -61,7 +61,7 @@ final class PanelPainter {
   }
 
   private void paintAxes(Axis x, Axis y, boolean labelX) {
-    for (Tick tick : x.ticks(widest(x.ticks(50), Lettering.X_TICK) + 36)) {
+    for (Tick tick : ticksAcross(x)) {
       canvas.draw(new Line2D.Double(tick.position(), y.start(), tick.position(), y.end()), GRID);
       canvas.text(tick.label(), tick.position(), y.start() + 15, Lettering.X_TICK);
     }
@@ -79,8 +79,23 @@ final class PanelPainter {
         y.end() + height / 2,
         Lettering.Y_LABEL);
     if (labelX) {
-      canvas.text(panel.xLabel, (x.start() + x.end()) / 2, y.start() + 33, Lettering.X_LABEL);
+      String label = panel.time == null ? panel.xLabel : panel.time.label(across) + panel.xLabel;
+      canvas.text(
+          Lettering.X_LABEL.fitted(label, x.end() - x.start() + Y_AXIS_WIDTH),
+          (x.start() + x.end()) / 2,
+          y.start() + 33,
+          Lettering.X_LABEL);
     }
+  }
+
+  private List<Tick> ticksAcross(Axis x) {
+    List<Tick> dates =
+        panel.time == null
+            ? List.of()
+            : panel.time.ticks(across, (x.end() - x.start()) / 70).stream()
+                .map(tick -> new Tick(x.position(tick.getKey()), tick.getValue()))
+                .toList();
+    return dates.isEmpty() ? x.ticks(widest(x.ticks(50), Lettering.X_TICK) + 36) : dates;
   }
 
   private static double widest(List<Tick> ticks, Lettering lettering) {
@@ -165,7 +180,7 @@ final class PanelPainter {
               case LINE, STEPS, POINTS -> new Pen(PALETTE[colours++ % PALETTE.length], 1.8);
               case DASHED -> new Pen(PALETTE[colours++ % PALETTE.length], 1.8, 6, 3);
               case VARIANT -> new Pen(PALETTE[Math.max(0, colours - 1) % PALETTE.length], 0.7);
-              case LIMIT -> LIMIT;
+              case LIMIT, MOVING_LIMIT -> LIMIT;
               case BOUNDARY -> BOUNDARIES.get(boundaries++ % BOUNDARIES.size());
             };
         strokes.add(new Stroke(curve, pen));

@@ -2,12 +2,12 @@ package dev.saltus.cli.report;
 
 import dev.saltus.cli.plot.Figure;
 import dev.saltus.cli.plot.Panel;
+import dev.saltus.cli.plot.TimeScale;
 import dev.saltus.cli.text.Page;
 import dev.saltus.cli.text.Sheet;
 import dev.saltus.cli.text.Text;
 import dev.saltus.v1.Comparison;
 import dev.saltus.v1.Model;
-import dev.saltus.v1.Result;
 import dev.saltus.v1.Series;
 import dev.saltus.v1.Trajectory;
 import java.util.ArrayList;
@@ -20,16 +20,18 @@ abstract class AffineReport implements Report {
   private static final int MOST_PANELS = 6;
 
   private final Model model;
+  private final TimeScale time;
   private final Comparison comparison;
   private final Trajectory original;
   private final Trajectory approximation;
 
   /** The model and the comparison are empty where the result has none. */
-  AffineReport(Result result, Model model, Comparison comparison) {
+  AffineReport(Run run, Model model, Comparison comparison) {
+    this.time = run.time();
     this.model = model;
     this.comparison = comparison;
     this.original = comparison.getOriginal();
-    this.approximation = result.getTrajectory();
+    this.approximation = run.result().getTrajectory();
   }
 
   final void printErrors(Page page) {
@@ -48,16 +50,19 @@ abstract class AffineReport implements Report {
   }
 
   @Override
-  public final Figure figure(PhasePlane phasePlane) {
+  public final Figure figure(PlotChoices choices) {
     List<Panel> runs = new ArrayList<>();
     List<Panel> errors = new ArrayList<>();
     List<Double> times = original.getTimesList();
-    for (int i = 0; i < Math.min(comparison.getErrorsCount(), MOST_PANELS); i++) {
+    for (int i = 0; i < comparison.getErrorsCount() && runs.size() < MOST_PANELS; i++) {
       Series exact = original.getSeries(i);
+      if (!choices.wants(exact.getName())) {
+        continue;
+      }
       Series near = approximation.getSeries(i);
       String label = Text.withUnit(exact.getName(), exact.getUnit());
       runs.add(
-          new Panel("time", label)
+          Panel.against(time, "", label)
               .curve("original", Panel.Style.LINE, times, exact.getValuesList())
               .curve("affine", Panel.Style.DASHED, times, near.getValuesList()));
       List<Double> differences =
@@ -65,7 +70,8 @@ abstract class AffineReport implements Report {
               .mapToObj(k -> near.getValues(k) - exact.getValues(k))
               .toList();
       errors.add(
-          new Panel("time", "error in " + label).curve("", Panel.Style.LINE, times, differences));
+          Panel.against(time, "", "error in " + label)
+              .curve("", Panel.Style.LINE, times, differences));
     }
     return new Figure(runs, errors);
   }

@@ -1,9 +1,11 @@
 package dev.saltus.cli.report;
 
+import dev.saltus.cli.plot.Figure;
 import dev.saltus.cli.plot.Panel;
 import dev.saltus.cli.plot.Panel.Style;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.SearchProgress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -13,8 +15,19 @@ final class Convergence {
 
   private Convergence() {}
 
+  /**
+   * It goes below a side column, or else below the rest, since it is not worth a column of its own.
+   */
+  static Figure addedTo(List<Panel> main, List<Panel> side, Run run, PlotChoices choices) {
+    List<Panel> longer = new ArrayList<>(side.isEmpty() ? main : side);
+    if (choices.panels().isEmpty()) {
+      panels(run.iterations()).forEach(panel -> longer.add(panel.height(side.isEmpty() ? 0.8 : 1)));
+    }
+    return side.isEmpty() ? new Figure(longer, side) : new Figure(main, longer);
+  }
+
   /** One panel, or none if there were hardly any iterations. */
-  static List<Panel> panels(List<Iteration> all) {
+  private static List<Panel> panels(List<Iteration> all) {
     List<SearchProgress> search =
         all.stream()
             .filter(Iteration::hasSearch)

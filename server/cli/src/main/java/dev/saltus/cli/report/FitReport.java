@@ -10,12 +10,16 @@ import dev.saltus.v1.Estimate;
 import dev.saltus.v1.EstimationReport;
 import dev.saltus.v1.Fit;
 import dev.saltus.v1.FittedSeries;
+import dev.saltus.v1.Input;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Result;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** A fit: the unknowns, how sure they are, and how well each experiment is matched. */
 final class FitReport implements Report {
@@ -136,23 +140,64 @@ final class FitReport implements Report {
   }
 
   @Override
-  public Figure figure(PhasePlane phasePlane) {
+  public Figure figure(PlotChoices choices) {
     List<Panel> panels = new ArrayList<>();
+    int drawn = 0;
     for (Fit fit : result.getFitsList()) {
-      String time = result.getFitsCount() > 1 ? "t, in experiment " + label(fit) : "t";
-      for (FittedSeries series : fit.getSeriesList()) {
+      List<FittedSeries> wanted =
+          fit.getSeriesList().stream()
+              .filter(series -> choices.wants(series.getName()))
+              .limit(MOST_SERIES_DRAWN - drawn)
+              .toList();
+      String remark = result.getFitsCount() > 1 ? ", in experiment " + label(fit) : "";
+      for (FittedSeries series : wanted) {
         panels.add(
-            new Panel(time, Text.withUnit(series.getName(), series.getUnit()))
+            Panel.against(run.time(), remark, Text.withUnit(series.getName(), series.getUnit()))
                 .curve("measured", Style.POINTS, series.getTimesList(), series.getMeasuredList())
                 .curve("model", Style.LINE, series.getTimesList(), series.getFittedList()));
         panels.add(
-            new Panel(time, "residual")
+            Panel.against(run.time(), remark, "residual")
                 .curve("", Style.POINTS, series.getTimesList(), series.getResidualsList())
                 .height(0.6));
       }
+      if (drawn < MOST_SERIES_DRAWN) {
+        panels.addAll(inputPanels(fit, remark, choices));
+      }
+      drawn += wanted.size();
     }
-    List<Panel> drawn = panels.subList(0, Math.min(panels.size(), 2 * MOST_SERIES_DRAWN));
-    return new Figure(drawn, Convergence.panels(run.iterations()));
+    return Convergence.addedTo(panels, List.of(), run, choices);
+  }
+
+  private List<Panel> inputPanels(Fit fit, String remark, PlotChoices choices) {
+    DoubleSummaryStatistics span =
+        fit.getSeriesList().stream()
+            .flatMap(series -> series.getTimesList().stream())
+            .mapToDouble(Double::doubleValue)
+            .summaryStatistics();
+    Map<String, String> units =
+        run.outline().getInputsList().stream()
+            .collect(Collectors.toMap(Input::getName, Input::getUnit));
+    List<Line> lines =
+        new TreeMap<>(fit.getInputsMap())
+            .entrySet().stream()
+                .filter(input -> span.getCount() > 0 && choices.wants(input.getKey()))
+                .map(
+                    input ->
+                        Line.of(
+                            input.getKey(),
+                            units.getOrDefault(input.getKey(), ""),
+                            input.getValue(),
+                            span.getMin(),
+                            span.getMax()))
+                .toList();
+    List<Panel> panels = new ArrayList<>();
+    for (List<Line> group : Line.inPanels(lines)) {
+      Panel panel = Panel.against(run.time(), remark, Line.label(group)).height(0.7);
+      Members.thinned(group, Line::name)
+          .forEach(line -> panel.curve(line.name(), line.style(), line.x(), line.y()));
+      panels.add(panel);
+    }
+    return panels;
   }
 
   /** Series share a column of times for as long as they have the same. */

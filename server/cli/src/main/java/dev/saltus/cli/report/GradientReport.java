@@ -53,7 +53,7 @@ final class GradientReport implements Report {
   }
 
   @Override
-  public Figure figure(PhasePlane phasePlane) {
+  public Figure figure(PlotChoices choices) {
     List<Panel> panels = new ArrayList<>();
     for (FunctionalGradient gradient : gradients) {
       Panel panel = new Panel("time from the start", "derivative");

@@ -20,7 +20,7 @@ final class LinearReport extends AffineReport {
 
   LinearReport(Run run) {
     super(
-        run.result(),
+        run,
         run.result().getLinearization().getModel(),
         run.result().getLinearization().getComparison());
     this.report = run.result().getLinearization();

@@ -77,8 +77,8 @@ final class LoopSummary implements Report {
   }
 
   @Override
-  public Figure figure(PhasePlane phasePlane) {
-    return new PolicyReport(run).figure(phasePlane);
+  public Figure figure(PlotChoices choices) {
+    return new PolicyReport(run).figure(choices);
   }
 
   @Override

@@ -22,7 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Two states against each other, with the boundaries and limits that lie fixed in their plane. */
-public final class PhasePlane {
+final class PhasePlane {
   private static final int MOST_SURFACES = 12;
 
   private record Drawn(String label, Style style, Surface surface) {}
@@ -30,28 +30,30 @@ public final class PhasePlane {
   private final SaltusClient client;
   private final List<String> chosen;
 
-  /**
-   * Prepares to draw with the help of a server, which evaluates the boundaries.
-   *
-   * @param chosen the two states; if empty, the pair whose plane holds the most boundaries
-   */
-  public PhasePlane(SaltusClient client, List<String> chosen) {
-    this.client = client;
-    this.chosen = chosen;
+  private final boolean isWanted;
+
+  /** Unless the user names the states, it takes the pair whose plane holds the most boundaries. */
+  PhasePlane(PlotChoices choices) {
+    this.client = choices.client();
+    this.chosen = choices.phase();
+    this.isWanted = !chosen.isEmpty() || choices.panels().isEmpty();
   }
 
-  /** One panel, or none if the model has a single state. */
+  /**
+   * One panel; or none, if it was not asked for and would show no more than the curves against
+   * time.
+   */
   List<Panel> panels(Run run) {
     Trajectory trajectory = run.result().getTrajectory();
     List<String> states = run.outline().getStatesList().stream().map(State::getName).toList();
-    if (states.size() < 2 || trajectory.getTimesCount() < 2) {
+    if (!isWanted || states.size() < 2 || trajectory.getTimesCount() < 2) {
       return List.of();
     }
     List<Drawn> surfaces = surfaces(run);
     List<String> pair = chosen.isEmpty() ? busiestPair(states, surfaces) : chosen;
     Optional<Series> across = series(trajectory, pair.get(0));
     Optional<Series> up = series(trajectory, pair.get(1));
-    if (across.isEmpty() || up.isEmpty()) {
+    if (across.isEmpty() || up.isEmpty() || (chosen.isEmpty() && !isTelling(run, pair, surfaces))) {
       return List.of();
     }
     List<Double> x = across.get().getValuesList();
@@ -67,6 +69,19 @@ public final class PhasePlane {
         .limit(MOST_SURFACES)
         .forEach(drawn -> draw(panel, drawn, pair, width, height));
     return List.of(panel);
+  }
+
+  /**
+   * A boundary needs both states, or they are the whole of a free motion, or a position and its
+   * speed.
+   */
+  private static boolean isTelling(Run run, List<String> pair, List<Drawn> surfaces) {
+    boolean whole = run.outline().getStatesCount() == 2;
+    boolean hasSpeed =
+        run.problem().getModel().getStatesList().stream()
+            .anyMatch(state -> pair.contains(state.getDerivative().strip()));
+    return surfaces.stream().anyMatch(drawn -> drawn.surface().variables().equals(Set.copyOf(pair)))
+        || (whole && (hasSpeed || run.outline().getInputsCount() == 0));
   }
 
   private void draw(Panel panel, Drawn drawn, List<String> pair, Range width, Range height) {
@@ -95,13 +110,12 @@ public final class PhasePlane {
     Map<String, Drawn> surfaces = new LinkedHashMap<>();
     for (Style style : List.of(Style.LIMIT, Style.BOUNDARY)) {
       for (String text : style == Style.LIMIT ? pathConstraints : switches) {
-        Relation.parse(text)
-            .map(Relation::difference)
-            .ifPresent(
-                g ->
-                    surfaces.putIfAbsent(
-                        g.replace(" ", ""),
-                        new Drawn(text, style, new Surface(g, model, numbers))));
+        for (Relation relation : Relation.parse(text)) {
+          String g = relation.difference();
+          surfaces.putIfAbsent(
+              g.replace(" ", ""),
+              new Drawn(relation.toString(), style, new Surface(g, model, numbers)));
+        }
       }
     }
     return List.copyOf(surfaces.values());

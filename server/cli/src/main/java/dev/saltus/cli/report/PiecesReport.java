@@ -16,7 +16,7 @@ final class PiecesReport extends AffineReport {
 
   PiecesReport(Run run) {
     super(
-        run.result(),
+        run,
         run.result().getApproximation().getModel(),
         run.result().getApproximation().getComparison());
     this.report = run.result().getApproximation();

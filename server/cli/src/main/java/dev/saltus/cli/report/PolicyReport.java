@@ -1,7 +1,6 @@
 package dev.saltus.cli.report;
 
 import dev.saltus.cli.plot.Figure;
-import dev.saltus.cli.plot.Panel;
 import dev.saltus.cli.text.Page;
 import dev.saltus.cli.text.Sheet;
 import dev.saltus.cli.text.Text;
@@ -14,7 +13,6 @@ import dev.saltus.v1.ScenarioPlan;
 import dev.saltus.v1.SearchProgress;
 import dev.saltus.v1.SearchReport;
 import dev.saltus.v1.Violation;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
@@ -170,10 +168,9 @@ final class PolicyReport implements Report {
   }
 
   @Override
-  public Figure figure(PhasePlane phasePlane) {
-    List<Panel> side = new ArrayList<>(phasePlane.panels(run));
-    side.addAll(Convergence.panels(run.iterations()));
-    return new Figure(new TimePanels(run).all(run.optimalControl().getInputsMap()), side);
+  public Figure figure(PlotChoices choices) {
+    return Convergence.addedTo(
+        new TimePanels(run, choices).all(), new PhasePlane(choices).panels(run), run, choices);
   }
 
   @Override

@@ -35,7 +35,7 @@ public interface Report {
   void print(Page page);
 
   /** What {@code --plot} draws. */
-  default Figure figure(PhasePlane phasePlane) {
+  default Figure figure(PlotChoices choices) {
     return Figure.EMPTY;
   }
 

@@ -1,5 +1,7 @@
 package dev.saltus.cli.report;
 
+import dev.saltus.cli.plot.TimeScale;
+import dev.saltus.internal.ModelTime;
 import dev.saltus.v1.Iteration;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.OptimalControl;
@@ -17,5 +19,11 @@ public record Run(Problem problem, Model outline, Result result, List<Iteration>
   /** The task, if it is an optimisation or a closed loop; otherwise an empty one. */
   OptimalControl optimalControl() {
     return problem.hasControl() ? problem.getControl() : problem.getOptimize();
+  }
+
+  TimeScale time() {
+    Model model = problem.getModel();
+    return new TimeScale(
+        result.getStartDate(), model.getTimeUnit(), ModelTime.seconds(model).orElse(1));
   }
 }

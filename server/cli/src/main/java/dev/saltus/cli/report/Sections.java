@@ -1,5 +1,6 @@
 package dev.saltus.cli.report;
 
+import dev.saltus.cli.plot.TimeScale;
 import dev.saltus.cli.text.Page;
 import dev.saltus.cli.text.Text;
 import dev.saltus.v1.Epoch;
@@ -16,16 +17,18 @@ import java.util.TreeMap;
 final class Sections {
   private final Result result;
   private final Page page;
+  private final TimeScale dates;
 
   Sections(Run run, Page page) {
     this.result = run.result();
     this.page = page;
+    this.dates = run.time();
   }
 
   /** One row an interval; an input that runs from node to node shows both its ends. */
   Sections controls(String title) {
     Trajectory controls = denoised(result.getControls());
-    List<String> headers = new ArrayList<>(List.of("from", "to"));
+    List<String> headers = new ArrayList<>(List.of("date", "from", "to"));
     for (Series series : controls.getSeriesList()) {
       headers.add(Text.withUnit(series.getName(), series.getUnit()));
       if (series.getValuesCount() == controls.getTimesCount()) {
@@ -38,7 +41,11 @@ final class Sections {
       // Neighbours that would print alike are one row, which is how an on/off policy is read.
       if (to == intervals || !printed(controls, to).equals(printed(controls, from))) {
         List<Object> row =
-            new ArrayList<>(List.of(time(controls.getTimes(from)), time(controls.getTimes(to))));
+            new ArrayList<>(
+                List.of(
+                    dates.date(controls.getTimes(from)),
+                    time(controls.getTimes(from)),
+                    time(controls.getTimes(to))));
         row.addAll(values(controls, from));
         table.row(row.toArray());
         from = to;
@@ -69,7 +76,7 @@ final class Sections {
   }
 
   Sections events() {
-    Page.Table table = page.table("Switches and events", "time", "what", "mode", "");
+    Page.Table table = page.table("Switches and events", "date", "time", "what", "mode", "");
     for (Occurrence event : result.getEventsList()) {
       String what =
           switch (event.getKind()) {
@@ -78,16 +85,25 @@ final class Sections {
             default -> event.getWhat();
           };
       String change = event.getTo().isEmpty() ? "" : event.getFrom() + " -> " + event.getTo();
-      table.row(time(event.getTime()), what, change, event.getGrazing() ? "grazing" : "");
+      table.row(
+          dates.date(event.getTime()),
+          time(event.getTime()),
+          what,
+          change,
+          event.getGrazing() ? "grazing" : "");
     }
     table.print();
     return this;
   }
 
   Sections modes() {
-    Page.Table table = page.table("Modes", "from", "to", "mode");
+    Page.Table table = page.table("Modes", "date", "from", "to", "mode");
     for (Epoch epoch : result.getEpochsList()) {
-      table.row(time(epoch.getStartTime()), time(epoch.getEndTime()), epoch.getMode());
+      table.row(
+          dates.date(epoch.getStartTime()),
+          time(epoch.getStartTime()),
+          time(epoch.getEndTime()),
+          epoch.getMode());
     }
     table.print();
     return this;

@@ -73,10 +73,8 @@ final class SimulationReport implements Report {
   }
 
   @Override
-  public Figure figure(PhasePlane phasePlane) {
-    TimePanels panels = new TimePanels(run);
-    return new Figure(
-        panels.all(run.problem().getSimulate().getInputsMap()), phasePlane.panels(run));
+  public Figure figure(PlotChoices choices) {
+    return new Figure(new TimePanels(run, choices).all(), new PhasePlane(choices).panels(run));
   }
 
   @Override

@@ -2,8 +2,7 @@ package dev.saltus.cli.report;
 
 import dev.saltus.cli.plot.Panel;
 import dev.saltus.cli.plot.Panel.Style;
-import dev.saltus.cli.text.Text;
-import dev.saltus.internal.Outlines;
+import dev.saltus.internal.Scenario;
 import dev.saltus.v1.ControlOptions;
 import dev.saltus.v1.Definition;
 import dev.saltus.v1.Input;
@@ -12,46 +11,63 @@ import dev.saltus.v1.Occurrence;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Series;
-import dev.saltus.v1.Signal;
 import dev.saltus.v1.State;
 import dev.saltus.v1.Trajectory;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** States and inputs against time, with their limits and the switches. Like units share a panel. */
+/** States and inputs against time, with their limits and the switches. */
 final class TimePanels {
-  private static final int MOST_PANELS = 5;
+  /** Each may take a call to the server. */
+  private static final int MOST_SIGNALS = 24;
 
-  private record Line(String name, String unit, Style style, List<Double> x, List<Double> y) {}
-
+  private final Run run;
   private final Model model;
   private final OptimalControl task;
   private final Result result;
-  private final NamedNumbers named;
+  private final PlotChoices choices;
+  private final GivenSignals given;
   private final List<Relation> constraints;
 
-  /** Of the path constraints, those that bound one name by a number are drawn. */
-  TimePanels(Run run) {
+  /**
+   * Of the path constraints, those that bound one name by something that reads no state are drawn.
+   */
+  TimePanels(Run run, PlotChoices choices) {
+    this.run = run;
     this.task = run.optimalControl();
     this.model = run.outline();
     this.result = run.result();
-    this.named = new NamedNumbers(run);
+    this.choices = choices;
+    this.given = new GivenSignals(run, choices.client());
     this.constraints =
         task.getPathConstraintsList().stream()
-            .flatMap(c -> Relation.parse(c.getExpression()).stream())
+            .flatMap(
+                c ->
+                    Relation.parse(c.getExpression()).stream()
+                        .map(one -> c.getEach().isEmpty() ? one : one.ofArrays()))
             .toList();
   }
 
-  /** The states, then the decided inputs and those given as numbers or samples. */
-  List<Panel> all(Map<String, Signal> signals) {
-    List<Panel> panels = new ArrayList<>(panels(states()));
-    panels.addAll(panels(inputs(signals)));
-    return panels;
+  /** The user's panels; or else the states, the decided inputs and the given signals. */
+  List<Panel> all() {
+    List<Line> states = states();
+    List<Line> inputs = inputs();
+    Stream<List<Line>> groups =
+        choices.panels().isEmpty()
+            ? Stream.concat(Line.inPanels(states).stream(), Line.inPanels(inputs).stream())
+            : choices.panels().stream()
+                .map(
+                    names ->
+                        Stream.concat(states.stream(), inputs.stream())
+                            .filter(line -> PlotChoices.names(names, line.name()))
+                            .toList());
+    return groups.filter(lines -> !lines.isEmpty()).map(this::panel).toList();
   }
 
   /**
@@ -68,28 +84,38 @@ final class TimePanels {
             || model.getStatesList().stream().anyMatch(s -> !s.getNext().isEmpty());
     Trajectory trajectory = result.getTrajectory();
     return trajectory.getSeriesList().stream()
-        .filter(series -> !terms.contains(series.getName()) || isConstrained(series.getName()))
+        .filter(
+            series ->
+                !choices.panels().isEmpty()
+                    || !terms.contains(series.getName())
+                    || isConstrained(series.getName()))
         .map(series -> line(trajectory, series, discrete ? Style.STEPS : Style.LINE))
         .toList();
   }
 
-  private List<Line> inputs(Map<String, Signal> signals) {
+  private List<Line> inputs() {
     List<Line> lines = new ArrayList<>();
     Trajectory controls = result.getControls();
     for (Series series : controls.getSeriesList()) {
       boolean held = series.getValuesCount() < controls.getTimesCount();
       lines.add(line(controls, series, held ? Style.STEPS : Style.LINE));
     }
-    for (Input input : model.getInputsList()) {
-      Signal signal = signals.get(input.getName());
-      if (signal != null && result.getTrajectory().getTimesCount() > 0) {
-        given(input, signal).ifPresent(lines::add);
-      }
-    }
-    if (lines.size() > MOST_PANELS) {
-      // They would share panels, where a flat line hides the others.
-      lines.removeIf(line -> signals.containsKey(line.name()) && Set.copyOf(line.y()).size() == 1);
-    }
+    Map<String, String> units = new LinkedHashMap<>();
+    model.getInputsList().forEach(input -> units.put(input.getName(), input.getUnit()));
+    lines.forEach(decided -> units.remove(decided.name()));
+    boolean chosen = !choices.panels().isEmpty();
+    Scenario.of(run.problem()).signals.keySet().stream()
+        .sorted()
+        .filter(name -> chosen || !isConstrained(name))
+        .forEach(name -> units.put(name, ""));
+    List<Line> signals =
+        units.entrySet().stream()
+            .filter(signal -> choices.wants(signal.getKey()))
+            .limit(MOST_SIGNALS)
+            .flatMap(signal -> given.named(signal.getKey(), signal.getValue()).stream())
+            .toList();
+    // A constant is not worth a panel.
+    signals.stream().filter(line -> chosen || !line.isFlat()).forEach(lines::add);
     return lines;
   }
 
@@ -98,88 +124,32 @@ final class TimePanels {
         series.getName(), series.getUnit(), style, in.getTimesList(), series.getValuesList());
   }
 
-  /** The part of a signal that the run covered. */
-  private Optional<Line> given(Input input, Signal signal) {
-    List<Double> times = result.getTrajectory().getTimesList();
-    double start = times.get(0);
-    double end = times.get(times.size() - 1);
-    if (signal.getTimesCount() == 0) {
-      return named
-          .valueOf(signal.getValue())
-          .map(
-              v ->
-                  new Line(
-                      input.getName(),
-                      input.getUnit(),
-                      Style.STEPS,
-                      List.of(start, end),
-                      List.of(v)));
-    }
-    boolean linear = signal.getInterpolation() == Signal.Interpolation.INTERPOLATION_LINEAR;
-    List<Double> x = new ArrayList<>(List.of(start));
-    List<Double> y = new ArrayList<>(List.of(valueAt(signal, start, linear)));
-    for (int i = 0; i < signal.getTimesCount(); i++) {
-      if (signal.getTimes(i) > start && signal.getTimes(i) < end) {
-        x.add(signal.getTimes(i));
-        y.add(signal.getValues(i));
-      }
-    }
-    x.add(end);
-    y.add(linear ? valueAt(signal, end, true) : y.get(y.size() - 1));
-    return Optional.of(
-        new Line(input.getName(), input.getUnit(), linear ? Style.LINE : Style.STEPS, x, y));
-  }
-
-  private static double valueAt(Signal signal, double time, boolean linear) {
-    int i = 0;
-    while (i + 1 < signal.getTimesCount() && signal.getTimes(i + 1) <= time) {
-      i++;
-    }
-    if (!linear || i + 1 == signal.getTimesCount()) {
-      return signal.getValues(i);
-    }
-    double share = (time - signal.getTimes(i)) / (signal.getTimes(i + 1) - signal.getTimes(i));
-    return signal.getValues(i) + share * (signal.getValues(i + 1) - signal.getValues(i));
-  }
-
-  private List<Panel> panels(List<Line> lines) {
-    List<List<Line>> groups = grouped(lines, false);
-    if (groups.size() > MOST_PANELS) {
-      groups = grouped(lines, true);
-    }
-    return groups.stream().map(this::panel).toList();
-  }
-
-  private static List<List<Line>> grouped(List<Line> lines, boolean joinUnitless) {
-    Map<String, List<Line>> groups = new LinkedHashMap<>();
-    for (Line line : lines) {
-      boolean alone = line.unit().isEmpty() && !joinUnitless;
-      String key = alone ? "name " + Outlines.family(line.name()) : "unit " + line.unit();
-      groups.computeIfAbsent(key, k -> new ArrayList<>()).add(line);
-    }
-    return List.copyOf(groups.values());
-  }
-
   private Panel panel(List<Line> lines) {
-    Line first = lines.get(0);
-    String array = Outlines.family(first.name());
-    boolean oneName = lines.stream().allMatch(line -> Outlines.family(line.name()).equals(array));
-    String label =
-        oneName
-            ? Text.withUnit(lines.size() == 1 ? first.name() : array, first.unit())
-            : first.unit();
-    Panel panel = new Panel("time", label);
+    Panel panel = Panel.against(run.time(), "", Line.label(lines));
     panel.instants(result.getEventsList().stream().map(Occurrence::getTime).toList());
+    Set<String> bounds = new LinkedHashSet<>();
     for (Line line : Members.thinned(lines, Line::name)) {
       panel.curve(line.name(), line.style(), line.x(), line.y());
       Companions.addTo(panel, line.name(), result);
       limits(line.name()).forEach(panel::limit);
+      constraints.forEach(constraint -> constraint.opposite(line.name()).ifPresent(bounds::add));
+    }
+    for (Line bound :
+        bounds.stream()
+            .limit(MOST_SIGNALS)
+            .flatMap(text -> given.expression(text).stream())
+            .toList()) {
+      if (bound.isFlat()) {
+        panel.limit(bound.y().get(0));
+      } else {
+        panel.curve(bound.name(), Style.MOVING_LIMIT, bound.cornersX(), bound.cornersY());
+      }
     }
     return panel;
   }
 
   private boolean isConstrained(String name) {
-    return constraints.stream().anyMatch(c -> c.left().equals(name) || c.right().equals(name));
+    return constraints.stream().anyMatch(c -> c.opposite(name).isPresent());
   }
 
   private List<Double> limits(String name) {
@@ -195,13 +165,6 @@ final class TimePanels {
         ControlOptions own = task.getControlsOrDefault(name, ControlOptions.getDefaultInstance());
         limits.add(own.hasMin() ? own.getMin() : input.hasMin() ? input.getMin() : Double.NaN);
         limits.add(own.hasMax() ? own.getMax() : input.hasMax() ? input.getMax() : Double.NaN);
-      }
-    }
-    for (Relation constraint : constraints) {
-      if (constraint.left().equals(name)) {
-        named.valueOf(constraint.right()).ifPresent(limits::add);
-      } else if (constraint.right().equals(name)) {
-        named.valueOf(constraint.left()).ifPresent(limits::add);
       }
     }
     limits.removeIf(limit -> limit.isNaN());

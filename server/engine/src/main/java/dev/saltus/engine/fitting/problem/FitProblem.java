@@ -58,7 +58,10 @@ public final class FitProblem {
     limits.checkDoubles("the correlations of the unknowns", 40 * values * values);
     double points = 0;
     for (Experiment experiment : spec.experiments()) {
-      double series = experiment.plant().outputs().size() + 4.0 * experiment.measured().size();
+      double series =
+          experiment.plant().outputs().size()
+              + 4.0 * experiment.measured().size()
+              + 2.0 * experiment.plant().inputs().size();
       points += series * Math.min(experiment.rows(), spec.maxPoints());
     }
     limits.checkDoubles("the series of the result", 5 * points);

@@ -9,6 +9,7 @@ import dev.saltus.engine.fitting.statistics.Statistics;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Plant;
+import dev.saltus.engine.model.Signal;
 import dev.saltus.service.message.ResultWriter;
 import dev.saltus.v1.Estimate;
 import dev.saltus.v1.Estimation;
@@ -17,6 +18,7 @@ import dev.saltus.v1.Fit;
 import dev.saltus.v1.FittedSeries;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Result;
+import dev.saltus.v1.Signal.Interpolation;
 import dev.saltus.v1.State;
 import java.util.HashMap;
 import java.util.List;
@@ -39,7 +41,10 @@ public final class FitWriter {
       }
     }
     for (int e = 0; e < spec.experiments().size(); e++) {
-      result.addFits(fit(spec.experiments().get(e), fit.comparisons().get(e)));
+      Experiment experiment = spec.experiments().get(e);
+      result.addFits(
+          fit(experiment, fit.comparisons().get(e))
+              .putAllInputs(inputs(experiment, spec.maxPoints())));
     }
     if (fit.history() != null) {
       addHistory(result, spec.experiments().get(0).plant(), fit.history());
@@ -95,6 +100,40 @@ public final class FitWriter {
       }
     }
     return fit;
+  }
+
+  private static Map<String, dev.saltus.v1.Signal> inputs(Experiment experiment, int maxPoints) {
+    Map<String, dev.saltus.v1.Signal> inputs = new HashMap<>();
+    double end = experiment.times()[experiment.rows() - 1];
+    experiment
+        .plant()
+        .scenario()
+        .inputs()
+        .forEach(
+            (name, signal) -> {
+              if (signal instanceof Signal.Samples samples) {
+                inputs.put(name, thinned(samples, experiment.plant().startTime(), end, maxPoints));
+              }
+            });
+    return inputs;
+  }
+
+  private static dev.saltus.v1.Signal thinned(
+      Signal.Samples samples, double start, double end, int maxPoints) {
+    int first = samples.indexAt(start);
+    long gaps = Math.min(samples.indexAt(end) + 1L, samples.size() - 1) - first;
+    long kept = Math.min(gaps, maxPoints - 1);
+    var signal = dev.saltus.v1.Signal.newBuilder();
+    for (long k = 0; k <= kept; k++) {
+      int index = first + (int) (k * gaps / Math.max(1, kept));
+      signal.addTimes(samples.time(index)).addValues(samples.value(index));
+    }
+    return signal
+        .setInterpolation(
+            samples.isLinear()
+                ? Interpolation.INTERPOLATION_LINEAR
+                : Interpolation.INTERPOLATION_HOLD)
+        .build();
   }
 
   private static void addHistory(Result.Builder result, Plant plant, FittedTrajectory history) {
