@@ -35,6 +35,7 @@ class LayersTest {
           Set.of("ocp.problem"),
           Set.of("ocp.convexity", "ocp.sequence"),
           Set.of("ocp.transcription"),
+          Set.of("ocp.condensing"),
           Set.of("ocp.verify", "ocp.relaxation", "ocp.guess"),
           Set.of("ocp.strategy"),
           Set.of("ocp.discrete.problem"),

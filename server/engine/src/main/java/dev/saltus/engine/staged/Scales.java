@@ -157,16 +157,15 @@ public final class Scales {
         }
       }
     }
-    for (int k = 0; k + 1 < layout.count; k++) {
+    for (int k = 0; k < layout.count; k++) {
       Stage stage = layout.stages[k];
-      Stage next = layout.stages[k + 1];
       double[] jacobian = point.models[k].nextJacobian;
       for (int j = 0; j < stage.size && isFirstOfItsKind(k); j++) {
         int from = stage.quantity[j];
         moves[j] = j < stage.states ? sizes[from] : orOne(Math.max(scales[from], sizes[from]));
       }
       for (int i = 0; i < layout.nextStates(k); i++) {
-        int to = next.quantity[i];
+        int to = layout.stages[k + 1].quantity[i];
         double farthest = reach[to];
         for (int j = 0; j < stage.size; j++) {
           double effect = Math.abs(jacobian[i * stage.size + j]) * moves[j];

@@ -4,6 +4,7 @@ import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
+import dev.saltus.engine.ocp.condensing.CondensedProgram;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -103,6 +104,22 @@ final class LocalSolver {
     try {
       shooting.load(start, budget);
       return log.record(verifier.verify(shooting, run(shooting, options)));
+    } catch (NumericalFailure failure) {
+      return log.record(verifier.failed(start, failure));
+    }
+  }
+
+  /** One SQP solve with the plant's states eliminated. */
+  Attempt condensed(Plan start) {
+    try {
+      CondensedProgram program = new CondensedProgram(problem, runtime, budget);
+      Sqp sqp = new Sqp(program);
+      double[] z = sqp.variables()[0];
+      program.write(start, z);
+      SqpStatus status =
+          sqp.solve(limited(laterOptions()), budget, log.listener(0, () -> program.read(z)));
+      steps += program.steps();
+      return log.record(verifier.verify(program, sqp, status));
     } catch (NumericalFailure failure) {
       return log.record(verifier.failed(start, failure));
     }

@@ -2,6 +2,7 @@ package dev.saltus.engine.ocp.strategy;
 
 import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
+import dev.saltus.engine.ocp.condensing.CondensedProgram;
 import dev.saltus.engine.ocp.guess.Targets;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Grid;
@@ -62,13 +63,32 @@ final class Solve implements Strategies.Traced {
     return Objects.requireNonNull(best);
   }
 
+  /** A guess of the states would be wasted, since those follow from the inputs. */
+  boolean suitsCondensing() {
+    return solver.settings.method() == Settings.Method.AUTOMATIC
+        && !solver.settings.namesAMethod()
+        && guess.states == null
+        && CondensedProgram.suits(problem);
+  }
+
+  void condense() {
+    best = solver.condensed(guess);
+  }
+
+  boolean needsLocalSolve() {
+    return best == null || (!best.isSolved() && mayGoOn());
+  }
+
   void fromGuess() {
+    Attempt own;
     if (mayHide) {
-      unfinished = FollowUp.solve(solver, guess, solver.options(), Strategies.FEW_FOLLOW_UPS);
-      best = unfinished;
+      own = FollowUp.solve(solver, guess, solver.options(), Strategies.FEW_FOLLOW_UPS);
+      unfinished = own;
     } else {
-      best = solver.from(guess, solver.options());
+      own = solver.from(guess, solver.options());
     }
+    // A verdict of the condensed solve on an unstable plant would mean little.
+    best = best == null || !best.assessment().isFeasible() ? own : own.or(best);
   }
 
   /** The user's guess has led close to an answer, which is the one that the user expects. */

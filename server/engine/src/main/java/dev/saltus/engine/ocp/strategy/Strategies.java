@@ -9,7 +9,9 @@ import java.util.function.Predicate;
 /** What optimal control tries, in which order. docs/optimizer.md says what each strategy wins. */
 final class Strategies {
   private static final Strategy<Solve> LOCAL_SOLVE =
-      of("local solve", solve -> true, Solve::fromGuess);
+      of("local solve", Solve::needsLocalSolve, Solve::fromGuess);
+  private static final Strategy<Solve> CONDENSED_SOLVE =
+      of("condensed solve", Solve::suitsCondensing, Solve::condense);
 
   private static final Strategy<Solve> IDLE_INTERVAL =
       of("idle interval", Solve::mayMoveIntervals, Solve::moveIdleIntervals);
@@ -20,6 +22,7 @@ final class Strategies {
   /** For a whole task. */
   static final List<Strategy<Solve>> OPEN_LOOP =
       List.of(
+          CONDENSED_SOLVE,
           LOCAL_SOLVE,
           of("guessed states", Solve::hasUnusedStates, Solve::fromGuessedStates),
           of("nudged guess", Solve::stayedAtGuess, Solve::fromNudgedGuess),
@@ -38,7 +41,8 @@ final class Strategies {
           IDLE_INTERVAL);
 
   /** For one of a search's many starts. */
-  static final List<Strategy<Solve>> ONE_START = List.of(LOCAL_SOLVE, IDLE_INTERVAL);
+  static final List<Strategy<Solve>> ONE_START =
+      List.of(CONDENSED_SOLVE, LOCAL_SOLVE, IDLE_INTERVAL);
 
   /** After the first SQP solve from any start. */
   static final List<Strategy<FollowUp>> FOLLOW_UPS =

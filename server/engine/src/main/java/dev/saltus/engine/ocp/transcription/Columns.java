@@ -37,7 +37,7 @@ public final class Columns {
   Columns(ControlProblem problem, Variant variant, int integrals, int slacks) {
     Grid.Kind kind = problem.grid().kind();
     int controls = problem.controls().size();
-    plantStates = problem.plant().stateCount();
+    plantStates = variant.condensed() ? variant.junctions() : problem.plant().stateCount();
     firstUnknown = plantStates;
     int next = firstUnknown + problem.unknowns().size();
     total = kind == Grid.Kind.FREE_END ? next++ : NONE;

@@ -63,6 +63,7 @@ public final class Formulation {
   private final Graph graph;
   private final Rows collected;
   private final Node zero;
+  private final boolean boundsAreRows;
   private final IntPredicate every;
   private final IntPredicate last;
 
@@ -78,6 +79,7 @@ public final class Formulation {
     kinks = new CostKinks(problem, collected);
     zero = graph.constant(0);
     penalty = zero;
+    boundsAreRows = variant.condensed();
     every = interval -> true;
     last = interval -> interval == problem.grid().intervals() - 1;
     Node summed = problem.sumCost;
@@ -247,7 +249,7 @@ public final class Formulation {
       return graph.add(linear, graph.multiply(constraint.squarePrice(), graph.square(amount)));
     }
     // A bound holds at the nodes as one of the state itself.
-    if (constraint.place() != Place.BOUND) {
+    if (constraint.place() != Place.BOUND || boundsAreRows) {
       boolean fromFirst = steps || (!constraint.isSoft() && !problem.unknowns().isEmpty());
       add(Site.START, covered.and(interval -> interval > 0 || fromFirst), constraint);
       if (!steps || (problem.moves(g) && !constraint.isSoft())) {

@@ -31,6 +31,9 @@ final class IntervalEvaluator implements FlowListener {
   /** The integral of the smoothed violations over the last interval passed. */
   double penalty;
 
+  /** When each row of the last interval was read. */
+  final double[] rowTimes;
+
   private final Transcription transcription;
   private final Formulation formulation;
   private final Columns columns;
@@ -82,6 +85,9 @@ final class IntervalEvaluator implements FlowListener {
     tangents = new double[outputs.length * size];
     seeds = new double[size];
     allowance = new double[outputs.length];
+    rowTimes =
+        new double
+            [Arrays.stream(transcription.entries).mapToInt(own -> own.length).max().orElse(0)];
   }
 
   /** A mode is handed on as it is, or as its complement once an event has ended the run. */
@@ -389,6 +395,7 @@ final class IntervalEvaluator implements FlowListener {
     double allowed = site == Site.BORDER && entry.part() == 0 ? allowance[entry.row().output()] : 0;
     // A switch in a branch that is not taken need not be defined.
     boolean idle = site.isPin() && !Double.isFinite(outputs[output]);
+    rowTimes[entry.position()] = flow.time();
     model.rows[entry.position()] = idle ? 0 : flow.requireFinite(outputs, output) - allowed;
     for (int j = 0; j < size && sloped; j++) {
       model.rowJacobian[entry.position() * size + j] = idle ? 0 : tangents[output * size + j];
@@ -398,6 +405,7 @@ final class IntervalEvaluator implements FlowListener {
   private void storePeaks(int window) {
     for (Entry entry : entries) {
       if (entry.row().site() == Site.PEAK && entry.window() == window) {
+        rowTimes[entry.position()] = peaks.times[entry.watch()];
         model.rows[entry.position()] =
             peaks.values[entry.watch()] - allowance[entry.row().output()];
         if (sloped) {

@@ -64,9 +64,9 @@ public final class IntervalStart {
     setControls(interval, z, true);
     runtime.applySchedules(flow, Math.max(0, interval - 1));
     if (interval == 0) {
-      flow.start(time, z, 0, mode);
+      flow.start(time, junctions.states(interval, z), 0, mode);
     } else {
-      flow.resume(time, z, 0, mode);
+      flow.resume(time, junctions.states(interval, z), 0, mode);
     }
     setControls(interval, z, false);
     runtime.applySchedules(flow, interval);

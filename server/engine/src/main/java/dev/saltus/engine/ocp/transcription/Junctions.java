@@ -36,6 +36,11 @@ public interface Junctions {
 
   Pass passOn(Flow flow, IntervalStart start);
 
+  /** An array that begins with the plant's states at the start of an interval. */
+  default double[] states(int interval, double[] z) {
+    return z;
+  }
+
   /** The rows that it adds to a stage, after all the others. */
   default int rows(int stage) {
     return 0;

@@ -166,7 +166,7 @@ public final class ShootingProgram implements StagedProgram {
         }
       }
     }
-    if (!transcription.variant.penalized()) {
+    if (!transcription.variant.penalized() && !transcription.variant.condensed()) {
       boundStates();
     }
   }
@@ -333,6 +333,11 @@ public final class ShootingProgram implements StagedProgram {
 
   public StageModel newModel(int stage) {
     return new StageModel(stages.get(stage), stage <= intervals ? columns.states : 0);
+  }
+
+  /** When a row of the interval that was evaluated last was read. */
+  double timeOfRow(int row) {
+    return pass.rowTimes[row];
   }
 
   /** The integral of the smoothed violations over the interval that was evaluated last. */

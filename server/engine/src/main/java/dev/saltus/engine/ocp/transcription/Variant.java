@@ -3,7 +3,7 @@ package dev.saltus.engine.ocp.transcription;
 /**
  * One of the programs that stand for a problem on the way to its answer.
  *
- * @param junctions how many variables the times of junctions get
+ * @param junctions how many variables the times of junctions get; if condensed, how many directions
  * @param refinement how many times the integrator and the search for peaks were made finer
  */
 public record Variant(Form form, int junctions, int refinement) {
@@ -24,7 +24,12 @@ public record Variant(Form form, int junctions, int refinement) {
     /** Each switch has a row at each node, to hold it on one side. */
     PINNED(", pinned"),
     /** A smoothed penalty stands in for the path constraints. */
-    PENALIZED(", penalised");
+    PENALIZED(", penalised"),
+    /**
+     * The plant's states are no variables: a few directions stand in for them, and their bounds are
+     * rows.
+     */
+    CONDENSED(", condensed");
 
     private final String suffix;
 
@@ -40,6 +45,14 @@ public record Variant(Form form, int junctions, int refinement) {
   /** For intervals with up to so many junctions. */
   public static Variant arcs(int junctions) {
     return new Variant(Form.ARCS, junctions, 0);
+  }
+
+  public static Variant condensed(int directions) {
+    return new Variant(Form.CONDENSED, directions, 0);
+  }
+
+  public boolean condensed() {
+    return form == Form.CONDENSED;
   }
 
   public boolean smoothed() {

@@ -1,13 +1,17 @@
 package dev.saltus.engine.ocp.verify;
 
+import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.ocp.condensing.CondensedProgram;
 import dev.saltus.engine.ocp.problem.Constraint;
 import dev.saltus.engine.ocp.problem.Constraint.Place;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Phase;
 import dev.saltus.engine.ocp.transcription.Columns;
+import dev.saltus.engine.ocp.transcription.Costates;
 import dev.saltus.engine.ocp.transcription.Row.Site;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.ocp.transcription.Transcription;
+import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Words;
 import dev.saltus.engine.staged.Multipliers;
 import dev.saltus.engine.staged.Stage;
@@ -17,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.ToDoubleBiFunction;
 
 /** The multipliers of an answer, in the user's names and for a minimisation. */
 public final class ConstraintMultipliers {
@@ -32,25 +37,63 @@ public final class ConstraintMultipliers {
   private final Shooting shooting;
   private final Multipliers multipliers;
   private final Map<Double, String> numbers = new HashMap<>();
-  private double least;
+  private final double least;
+
+  private final ToDoubleBiFunction<Integer, Integer> scales;
 
   public ConstraintMultipliers(Shooting shooting) {
+    this(shooting, shooting.optimizer()::scale, costatesOf(shooting), leastOf(shooting));
+  }
+
+  /** For the answer of a condensed program, whose multipliers it has put in its stages. */
+  ConstraintMultipliers(CondensedProgram program, Sqp sqp, Budget budget) {
+    this(
+        program.stages,
+        (stage, index) -> sqp.scale(0, program.place(stage, index)),
+        Costates.of(program.stages, budget),
+        NEGLIGIBLE * sqp.objectiveScale());
+  }
+
+  private static double[][] costatesOf(Shooting shooting) {
+    double[][] byNode = shooting.optimizer().multipliers().costates;
+    Transcription transcription = shooting.program.transcription;
+    double[][] costates =
+        new double[transcription.columns.plantStates][transcription.entries.length + 1];
+    for (int i = 0; i < costates.length; i++) {
+      for (int k = 0; k < costates[i].length; k++) {
+        costates[i][k] = byNode[k][i];
+      }
+    }
+    return costates;
+  }
+
+  private static double leastOf(Shooting shooting) {
+    Sqp sqp = shooting.optimizer();
+    Transcription transcription = shooting.program.transcription;
+    double largest = 0;
+    for (int k = 0; k <= transcription.entries.length; k++) {
+      for (int i = 0; i < transcription.columns.plantStates; i++) {
+        largest =
+            Math.max(largest, Math.abs(sqp.multipliers().costates[k][i]) * sqp.scale(k + 1, i));
+      }
+    }
+    return NEGLIGIBLE * largest;
+  }
+
+  private ConstraintMultipliers(
+      Shooting shooting,
+      ToDoubleBiFunction<Integer, Integer> scales,
+      double[][] costates,
+      double least) {
     this.shooting = shooting;
+    this.scales = scales;
+    this.costates = costates;
+    this.least = least;
     multipliers = shooting.optimizer().multipliers();
     Transcription transcription = shooting.program.transcription;
     ControlProblem problem = transcription.problem;
     Columns columns = transcription.columns;
     int intervals = problem.grid().intervals();
-    costates = new double[columns.plantStates][intervals + 1];
-    for (int k = 0; k <= intervals; k++) {
-      for (int i = 0; i < costates.length; i++) {
-        costates[i][k] = multipliers.costates[k][i];
-        least =
-            Math.max(
-                least,
-                NEGLIGIBLE * Math.abs(costates[i][k]) * shooting.optimizer().scale(k + 1, i));
-      }
-    }
     for (int j = 0; j < columns.opening.length; j++) {
       int column = columns.opening[j];
       addBound(
@@ -93,6 +136,7 @@ public final class ConstraintMultipliers {
   private void addStateBounds(List<Constraint> constraints, int stage) {
     for (Constraint bound : constraints) {
       if (bound.place() == Place.BOUND
+          && !shooting.program.transcription.variant.condensed()
           && multipliers.bounds[stage][bound.index()] > 0 == bound.isUpper()) {
         add(bound.name(), stage, bound.index(), stage - 1, bound.isUpper() ? 1 : -1);
       }
@@ -123,7 +167,7 @@ public final class ConstraintMultipliers {
 
   private void add(String name, int stage, int index, int node, double sign) {
     double multiplier = multipliers.bounds[stage][index];
-    if (Math.abs(multiplier) * shooting.optimizer().scale(stage, index) > least) {
+    if (Math.abs(multiplier) * scales.applyAsDouble(stage, index) > least) {
       byConstraint
           .computeIfAbsent(name, key -> new TreeMap<>())
           .merge(node, sign * multiplier, Double::sum);

@@ -2,6 +2,7 @@ package dev.saltus.engine.ocp.verify;
 
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.nlp.SqpStatus;
+import dev.saltus.engine.ocp.condensing.CondensedProgram;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -35,6 +36,15 @@ public final class Verifier {
       multipliers = new ConstraintMultipliers(shooting);
     }
     return verify(shooting.optimizer(), status, shooting.plan(), multipliers);
+  }
+
+  public Attempt verify(CondensedProgram program, Sqp sqp, SqpStatus status) {
+    if (status != SqpStatus.CONVERGED || program.isUnstable()) {
+      return verify(sqp, status, program.read(sqp.variables()[0]), null).unfinished();
+    }
+    sqp.minimizeMultipliers(budget);
+    Plan plan = program.conclude(sqp);
+    return verify(sqp, status, plan, new ConstraintMultipliers(program, sqp, budget));
   }
 
   public Attempt verify(
