@@ -33,6 +33,11 @@ public final class Integrator {
             .setSteps(Counts.checked(steps, "steps")));
   }
 
+  /** As {@link #rk4}, for stiff models: fixed steps of Radau collocation at two points. */
+  public static Integrator collocation(int steps) {
+    return new Integrator(rk4(steps).message.toBuilder().setMethod(Method.METHOD_COLLOCATION));
+  }
+
   /** Sets the error allowed in a step, relative to each state's size. */
   public Integrator relativeTolerance(double tolerance) {
     return new Integrator(message.toBuilder().setRelativeTolerance(tolerance));

@@ -9,7 +9,6 @@ import dev.saltus.engine.model.Delay;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.Signal;
-import dev.saltus.engine.ode.IntegratorSpec;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
@@ -17,6 +16,7 @@ import dev.saltus.engine.sensitivity.Tangents;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -183,10 +183,12 @@ final class DelayedValues {
     if (tangents.active) {
       assumeConstantPast(true);
     }
-    if (flow.spec.method() == IntegratorSpec.Method.RK4 && !discrete) {
+    if (flow.spec.hasFixedSteps() && !discrete) {
       listener.warned(
           "delay under rk4",
-          "A model with delay() is integrated with error control, and not by rk4.");
+          "A model with delay() is integrated with error control, and not by "
+              + flow.spec.method().name().toLowerCase(Locale.ROOT)
+              + ".");
     }
     for (int k = 0; k < lines.length && tangents.active; k++) {
       if (!isRecorded(k) && !discrete) {

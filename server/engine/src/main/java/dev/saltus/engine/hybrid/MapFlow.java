@@ -1,6 +1,7 @@
 package dev.saltus.engine.hybrid;
 
 import dev.saltus.engine.dae.Evaluation;
+import dev.saltus.engine.hybrid.field.Collocation;
 import dev.saltus.engine.model.HybridSystem;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.ode.DenseOutput;
@@ -8,8 +9,9 @@ import dev.saltus.engine.ode.IntegratorSpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A flow of fixed steps: the classical Runge-Kutta map, or a model in discrete time. Switches are
- * live, events are looked at between steps, and the tangents are the map's exact derivatives.
+ * A flow of fixed steps: the classical Runge-Kutta map, collocation, or a model in discrete time.
+ * Switches are live, events are looked at between steps, and the tangents are the map's exact
+ * derivatives.
  */
 final class MapFlow extends Flow {
   private static final double[] NODES = {0, 0.5, 0.5, 1};
@@ -27,6 +29,11 @@ final class MapFlow extends Flow {
   private final double[] startSeeds;
   private final double[] stepSeeds;
   private final DenseOutput polynomial;
+  private final @Nullable Collocation collocation;
+
+  /** The steps that the present run has taken before this one. */
+  private long stepsTaken;
+
   private boolean stepMoves;
   private double stepStart;
   private double stepSize;
@@ -40,6 +47,27 @@ final class MapFlow extends Flow {
     this.startSeeds = new double[directions];
     this.stepSeeds = new double[directions];
     this.polynomial = new DenseOutput(state.length);
+    boolean collocates = spec.method() == IntegratorSpec.Method.COLLOCATION && !plant.isDiscrete();
+    this.collocation =
+        collocates ? new Collocation(field, new CollocationPoints(), state.length) : null;
+  }
+
+  private final class CollocationPoints implements Collocation.Points {
+    @Override
+    public void moveTo(int index, double[] values) {
+      double at = stepStart + Collocation.POINTS.get(index) * stepSize;
+      if (index == 0) {
+        schedule.loadFrom(at);
+      } else if (stepSize > 0) {
+        schedule.loadUpTo(at);
+      }
+      point.moveTo(at, values);
+    }
+
+    @Override
+    public Evaluation increment(int index, double[] values, double[] into) {
+      return MapFlow.this.increment(values, stepsTaken + Collocation.POINTS.get(index), into);
+    }
   }
 
   @Override
@@ -73,6 +101,9 @@ final class MapFlow extends Flow {
       System.arraycopy(state, 0, before, 0, tangents.size());
       if (plant.isDiscrete()) {
         update();
+      } else if (collocation != null) {
+        stepsTaken = step;
+        collocation.step(stepStart, stepSize, before, state);
       } else {
         rungeKutta(step);
       }
@@ -151,7 +182,7 @@ final class MapFlow extends Flow {
     }
   }
 
-  private void increment(double[] from, double stepsIn, double[] into) {
+  private Evaluation increment(double[] from, double stepsIn, double[] into) {
     Evaluation laws = field.require(tangents.active);
     System.arraycopy(laws.data, 0, into, 0, laws.rows);
     if (tangents.active) {
@@ -167,16 +198,20 @@ final class MapFlow extends Flow {
     if (tangents.active && stepMoves) {
       tangents.shift(into, 1, laws.data, stepSeeds);
     }
+    return laws;
   }
 
-  /** The method's own cubic; in discrete time the state is held. */
+  /** The method's own polynomial; in discrete time the state is held. */
   @Override
   void interpolate(double at, double[] into, int count) {
     if (at >= time || plant.isDiscrete()) {
       System.arraycopy(at >= time - WHOLE * stepSize ? state : before, 0, into, 0, count);
       return;
     }
-    for (int i = 0; i < count; i++) {
+    if (collocation != null) {
+      collocation.fit(before, polynomial, count);
+    }
+    for (int i = 0; i < count && collocation == null; i++) {
       double first = increments[0][i];
       double middle = increments[1][i] + increments[2][i];
       double last = increments[3][i];

@@ -68,8 +68,10 @@ public final class ReferenceRun {
               "the input " + Words.quote(open.names.get(j)) + " needs a signal for the comparison");
         }
       }
-      if (integrator.method() == IntegratorSpec.Method.RK4 || integrator.steepness() > 0) {
-        faults.add(open.field("integrator"), "the comparison is exact: no rk4 and no smoothing");
+      if (integrator.hasFixedSteps() || integrator.steepness() > 0) {
+        faults.add(
+            open.field("integrator"),
+            "the comparison is exact: no rk4, no collocation and no smoothing");
       }
     }
   }

@@ -10,7 +10,7 @@ import dev.saltus.engine.model.Plant;
  * @param absoluteTolerance 0 to follow each state's own scale
  * @param derivativeTolerance the relative error allowed in forward sensitivities; where it is
  *     infinite they do not affect the steps
- * @param steps of RK4 in one {@link Flow#advance}
+ * @param steps of a method with fixed steps in one {@link Flow#advance}
  * @param maxSteps of an adaptive method in one {@link Flow#advance}
  * @param steepness of the smoothing, or 0 for exact switches
  */
@@ -33,7 +33,13 @@ public record IntegratorSpec(
     AUTOMATIC,
     EXPLICIT,
     IMPLICIT,
-    RK4
+    RK4,
+    COLLOCATION
+  }
+
+  /** Whether it takes a given number of steps, with no error control. */
+  public boolean hasFixedSteps() {
+    return method == Method.RK4 || method == Method.COLLOCATION;
   }
 
   /**
@@ -41,7 +47,7 @@ public record IntegratorSpec(
    * delays need that.
    */
   public boolean locates(Plant plant) {
-    return (method != Method.RK4 || !plant.taps().isEmpty()) && !plant.isDiscrete();
+    return (!hasFixedSteps() || !plant.taps().isEmpty()) && !plant.isDiscrete();
   }
 
   /**

@@ -64,7 +64,7 @@ public final class ScenarioReader {
     Integrator given = common.integrator.orElse(Integrator.getDefaultInstance());
     String field = path + ".integrator.";
     IntegratorSpec spec = IntegratorSpec.DEFAULT.withMethod(method(given, field + "method"));
-    boolean fixed = spec.method() == IntegratorSpec.Method.RK4;
+    boolean fixed = spec.hasFixedSteps();
     if (given.hasRelativeTolerance()
         && isAdaptiveOption(fixed, field + "relative_tolerance", given.getRelativeTolerance())) {
       if (given.getRelativeTolerance() < TIGHTEST_TOLERANCE
@@ -87,7 +87,7 @@ public final class ScenarioReader {
     }
     if (given.hasSteps()) {
       if (!fixed) {
-        faults.add(field + "steps", "only the method rk4 takes a number of steps");
+        faults.add(field + "steps", "only the methods rk4 and collocation take a number of steps");
       } else if (faults.requirePositive(field + "steps", given.getSteps())) {
         spec = spec.withSteps(given.getSteps());
       }
@@ -100,7 +100,7 @@ public final class ScenarioReader {
 
   private boolean isAdaptiveOption(boolean fixed, String field, double value) {
     if (fixed) {
-      faults.add(field, "rk4 has fixed steps and no error control: set 'steps'");
+      faults.add(field, "this method has fixed steps and no error control: set 'steps'");
     }
     return !fixed && faults.requirePositive(field, value);
   }
@@ -112,6 +112,7 @@ public final class ScenarioReader {
     return switch (given.getMethod()) {
       case METHOD_EXPLICIT -> IntegratorSpec.Method.EXPLICIT;
       case METHOD_IMPLICIT -> IntegratorSpec.Method.IMPLICIT;
+      case METHOD_COLLOCATION -> IntegratorSpec.Method.COLLOCATION;
       case METHOD_RK4 -> IntegratorSpec.Method.RK4;
       default -> IntegratorSpec.Method.AUTOMATIC;
     };

@@ -64,8 +64,10 @@ public final class SimulateTask implements Task<SimulateRequest, SimulateRespons
     if (!task.hasEndTime()) {
       faults.add(PATH + ".end_time", "an end time is required");
     }
-    if (integrator.method() == IntegratorSpec.Method.RK4 && !task.getIntegrator().hasSteps()) {
-      faults.add(PATH + ".integrator.steps", "a simulation under rk4 needs a number of steps");
+    if (integrator.hasFixedSteps() && !task.getIntegrator().hasSteps()) {
+      faults.add(
+          PATH + ".integrator.steps",
+          "a simulation under rk4 or collocation needs a number of steps");
     }
     if (task.hasSamplePeriod()) {
       faults.requirePositive(PATH + ".sample_period", task.getSamplePeriod());

@@ -135,7 +135,7 @@ public final class ControlProblem {
         IntStream.rangeClosed(0, grid.intervals()).mapToObj(grid::node).toList(),
         grid.kind() == Grid.Kind.FIXED,
         grid.kind() == Grid.Kind.FREE_END,
-        integrator.method() == IntegratorSpec.Method.RK4 ? longest / integrator.steps() : 0,
+        integrator.hasFixedSteps() ? longest / integrator.steps() : 0,
         spec.unknowns().stream().map(Unknown::name).collect(Collectors.toSet()),
         previous);
   }
