@@ -50,6 +50,57 @@ def test_the_controller_remembers_its_moves(client: saltus.Client) -> None:
     assert applied == [1, 1, 1, 0]
 
 
+@pytest.mark.parametrize("missed", [(), (1, 2)])
+def test_the_controller_remembers_what_is_on_its_way(client: saltus.Client, missed: tuple[int, ...]) -> None:
+    """Three inputs of 1, 1 and 0.5 reach the goal, but only three samples later. More would overshoot."""
+    model = {"inputs": MODEL["inputs"], "states": [{"name": "x", "initial": 0, "derivative": "delay(u, 3)"}]}
+    task = {
+        "grid": {"intervals": 8, "end_time": 8},
+        "controls": {"u": {"previous": 0}},
+        "minimize": {"sum": "(x - 2.5)^2 + 1e-6*u^2", "terminal": "(x - 2.5)^2"},
+    }
+    controller = saltus.Controller(client, saltus.problem(model, control=task))
+    applied: list[float] = []
+    for t in range(6):
+        state = {"typo": 0.0} if t in missed else {"x": sum(applied[: max(0, t - 3)])}
+        applied.append(controller.step(t, state)["u"])
+
+    assert applied == pytest.approx([1, 1, 0.5, 0, 0, 0], abs=1e-3)
+
+
+def test_a_robust_step_has_its_scenarios_and_an_infeasible_one_its_status(client: saltus.Client) -> None:
+    state = {"name": "x", "initial": 0, "derivative": "u + d", "max": 1}
+    model = {"parameters": {"d": 0}, "inputs": MODEL["inputs"], "states": [state]}
+    task = {
+        "grid": {"intervals": 1, "end_time": 1},
+        "maximize": {"terminal": "x"},
+        "uncertain": [{"name": "d", "offsets": [0, 0.5]}],
+    }
+    controller = saltus.Controller(client, saltus.problem(model, control=task))
+
+    step = controller.step(0, {"x": 0})
+    assert step.plan is not None
+    assert {name: each.objective for name, each in step.plan.scenarios} == pytest.approx({"d + 0": 0.5, "d + 0.5": 1})
+
+    flooded = controller.step(1, {"x": 0.5}, parameters={"d": 2})
+    assert (flooded.status, flooded["u"]) == ("least_violation", pytest.approx(-1))
+
+
+def test_an_observer_takes_lists_and_leaves_out_outliers(client: saltus.Client) -> None:
+    model = {"inputs": ["u", "w"], "states": [{"name": "x", "initial": 0, "derivative": "u + w"}]}
+    task = {
+        "grid": {"intervals": 2, "end_time": 2},
+        "inputs": {"w": [1, 3]},
+        "minimize": {"sum": "u^2"},
+        "loop": {"observer": {"measurement_noise": {"x": 1}, "initial_uncertainty": {"x": 1}, "outlier_threshold": 4}},
+    }
+    observer = saltus.Observer(client, saltus.problem(model, control=task))
+    observer.update(0, {})
+    estimate = observer.update(2, {"x": 50}, {"u": 0})
+
+    assert (estimate.outliers, estimate.state["x"]) == (["x"], pytest.approx(4))
+
+
 def test_a_loop_outlives_its_replicas(servers: list[saltus.LocalServer], loop: saltus.Problem) -> None:
     with saltus.Client(*(server.address for server in servers), token=TOKEN) as client:
         controller = saltus.Controller(client, loop)

@@ -12,6 +12,7 @@ from saltus import _errors
 from saltus._client import Client
 from saltus._errors import SaltusError
 from saltus._line import KeyedLine
+from saltus._outage import Outage
 from saltus._problem import Problem
 from saltus._result import Result
 from saltus._signals import SignalLike, to_signal
@@ -33,19 +34,24 @@ class ControlLostError(SaltusError):
 
 @dataclass(frozen=True)
 class Step:
-    """What to apply until the next sample. If `source` is not `solved`, `detail` says why."""
+    """What to apply until the next sample. If `source` is not `solved`, `detail` says why.
+
+    `status` says how good the plan is: `converged`, `feasible`, `unchecked`, `recovering`, `least_violation` or
+    `unusable`.
+    """
 
     inputs: dict[str, float]
     source: Literal["solved", "last_plan", "safe_inputs"]
     detail: str
     plan: Result | None
+    status: str = "unusable"
 
     def __getitem__(self, name: str) -> float:
         return self.inputs[name]
 
 
 class Controller:
-    """Carries a loop's warm start and previous inputs, so that any replica can answer its next sample.
+    """Carries a loop's warm start, which holds all that it must remember, so that any replica can answer its next sample.
 
     The problem's task is `control` or `optimize`. A sample without a usable answer within `timeout` seconds
     follows the last plan, and after that the task's `loop.safe_inputs`. Use it from one thread at a time.
@@ -60,12 +66,9 @@ class Controller:
         self._line = KeyedLine(client, "Step", StepRequest(model=self._model, control=self._task))
         self._warm_start = b""
         self._plan = Trajectory()
-        start = self._task.start_time if self._task.HasField("start_time") else self._task.resume_from.time
-        controls = self._task.controls.items()
-        self._previous = {name: each.previous for name, each in controls if each.HasField("previous")}
-        self._moved_at = {name: start - each.held_for for name, each in controls if each.HasField("held_for")}
-        self._dwelling = {name for name, each in controls if each.HasField("min_dwell") or each.dwells}
-        _errors.warn(self._line.open().result.warnings, stacklevel=2)
+        self._outage = Outage(self._task)
+        self._warned = list(self._line.open().result.warnings)
+        _errors.warn(self._warned, stacklevel=2)
 
     def step(
         self,
@@ -82,8 +85,6 @@ class Controller:
 
         `previous` is for inputs that do not stand where the last step put them.
         """
-        known = {name: u for name, u in (previous or {}).items() if name in self._previous and math.isfinite(u)}
-        self._move(known, time)
         sample = Sample(
             time=time,
             state=state,
@@ -91,24 +92,36 @@ class Controller:
             parameters=parameters,
             signals={name: to_signal(signal) for name, signal in (previews or {}).items()},
             bounds={name: Bounds(min=low, max=high) for name, (low, high) in (bounds or {}).items()},
-            previous={**self._previous, **(previous or {})},
-            held_for={name: max(0, time - at) for name, at in self._moved_at.items() if name in self._dwelling},
+            previous=previous,
         )
-        step = self._solve(sample)
-        self._move(step.inputs, time)
+        self._outage.complete(sample)
+        answer = StepResponse()
+        try:
+            answer = self._line.call(lambda seconds: self._request(sample, seconds), self._timeout)
+        except SaltusError as failure:
+            step = self._fall_back(sample, str(failure), None)
+        else:
+            step = self._take(sample, answer)
+        if answer.warm_start and step.inputs == dict(answer.inputs or answer.fallback_inputs):
+            self._outage.end(answer)
+        else:
+            self._outage.note(sample, step.inputs)
         return step
 
-    def _solve(self, sample: Sample) -> Step:
-        try:
-            answer: StepResponse = self._line.call(lambda seconds: self._request(sample, seconds), self._timeout)
-        except SaltusError as failure:
-            return self._fall_back(sample, str(failure), None)
+    def _take(self, sample: Sample, answer: StepResponse) -> Step:
         self._warm_start = answer.warm_start or self._warm_start
         plan = Result(answer.result, self._model)
+        for warning in plan.warnings:
+            if warning not in self._warned:
+                LOG.warning("At t = %g: %s", sample.time, warning)
+        self._warned = plan.warnings
         if not plan.usable:
             return self._fall_back(sample, plan.detail, plan)
         self._plan = answer.result.controls
-        return Step(dict(answer.inputs), "solved", plan.detail, plan)
+        # A later server can have a status that this client has no name for.
+        named = StepResponse.Status.DESCRIPTOR.values_by_number.get(answer.status)
+        status = named.name.removeprefix("STATUS_").lower() if named else "unknown"
+        return Step(dict(answer.inputs), "solved", plan.detail, plan, status)
 
     def _request(self, sample: Sample, seconds: float | None) -> StepRequest:
         request = StepRequest(sample=sample, warm_start=self._warm_start)
@@ -118,32 +131,26 @@ class Controller:
 
     def _fall_back(self, sample: Sample, why: str, plan: Result | None) -> Step:
         LOG.warning("The sample at t = %g has no usable answer: %s", sample.time, why)
-        if planned := _inputs_at(sample, self._plan):
+        if planned := _inputs_at(sample, sample.time + self._task.loop.latency, self._plan):
             return Step(planned, "last_plan", why, plan)
         if self._task.loop.safe_inputs:
             return Step(dict(self._task.loop.safe_inputs), "safe_inputs", why, plan)
         raise ControlLostError(f"At t = {sample.time:g} there is no plan and no safe input: {why}")
 
-    def _move(self, inputs: Mapping[str, float], time: float) -> None:
-        for name, value in inputs.items():
-            if self._previous.get(name) != value and math.isfinite(time):
-                self._moved_at[name] = time
-            self._previous[name] = value
 
-
-def _inputs_at(sample: Sample, plan: Trajectory) -> dict[str, float]:
+def _inputs_at(sample: Sample, time: float, plan: Trajectory) -> dict[str, float]:
     """Empty if the plan does not reach the sample, or breaks the bounds that the sample sets."""
     nodes = np.array(plan.times)
     if len(nodes) < 2:
         return {}
     period = nodes[1] - nodes[0]
-    interval = int(np.searchsorted(nodes, sample.time + EARLY * period, side="right")) - 1
+    interval = int(np.searchsorted(nodes, time + EARLY * period, side="right")) - 1
     if not 0 <= interval < len(nodes) - 1:
         return {}
     inputs = {}
     for series in plan.series:
         ramps = len(series.values) == len(nodes)
-        value = float(np.interp(sample.time + period, nodes, series.values)) if ramps else series.values[interval]
+        value = float(np.interp(time + period, nodes, series.values)) if ramps else series.values[interval]
         bounds = sample.bounds.get(series.name, Bounds())
         if (bounds.HasField("min") and value < bounds.min) or (bounds.HasField("max") and value > bounds.max):
             return {}

@@ -31,7 +31,8 @@ class Estimate:
         self.message = message
         self.usable: bool = message.termination.usable
         self.detail: str = message.termination.detail
-        self.warnings: list[str] = list(message.warnings)
+        self.warnings: list[str] = [each for each in (message.cold_start, *message.warnings) if each]
+        self.outliers: list[str] = list(message.outliers)
         self.time: float = message.estimate.time
         self.mode: str = message.estimate.mode
         self.state: dict[str, float] = dict(message.estimate.states)
@@ -98,6 +99,8 @@ class Observer:
         stale = ObserveResponse()
         stale.CopyFrom(self._last)
         stale.ClearField("warnings")
+        stale.ClearField("cold_start")
+        stale.ClearField("outliers")
         stale.termination.Clear()
         stale.termination.detail = str(failure)
         return Estimate(stale)
@@ -108,6 +111,11 @@ def _knowing(task: OptimalControl) -> loop_pb2.Observer:
     own = task.loop.observer
     observer = loop_pb2.Observer(parameters=task.parameters, constants=task.constants, inputs=task.inputs)
     observer.start_time = task.start_time if task.HasField("start_time") else task.resume_from.time
+    grid = task.grid
+    period = grid.times[1] if len(grid.times) > 1 else grid.end_time / max(1, grid.intervals)
+    for signal in observer.inputs.values():
+        if not signal.times:  # A bare list has a value for each sample.
+            signal.times.extend(observer.start_time + k * period for k in range(len(signal.values)))
     if not own.HasField("resume_from"):
         observer.initial_state.update(task.initial_state)
         observer.initial_mode = task.initial_mode

@@ -92,6 +92,22 @@ class Result:
         return _frame(self.message.controls)
 
     @property
+    def scenarios(self) -> list[tuple[str, "Result"]]:
+        """For a task with `uncertain`: each scenario's name, with its objective, trajectory, controls and events."""
+        found = []
+        for each in self.message.scenarios:
+            own = result_pb2.Result(
+                termination=self.message.termination,
+                objective=each.objective if each.HasField("objective") else None,
+                trajectory=each.trajectory,
+                controls=each.controls,
+                events=each.events,
+                start_date=self.message.start_date,
+            )
+            found.append((each.name, Result(own, self._model)))
+        return found
+
+    @property
     def events(self) -> pd.DataFrame:
         """The switches and events, in order."""
         rows = [

@@ -28,6 +28,11 @@ public final class Constraint {
     return new Constraint(message.toBuilder().setQuadraticWeight(weight));
   }
 
+  /** In a loop where not all constraints can hold, those of a lower priority give way first. */
+  public Constraint priority(int priority) {
+    return new Constraint(message.toBuilder().setPriority(priority));
+  }
+
   /** Makes it one constraint for each member of ranges such as {@code i in 1..n}. */
   public Constraint each(String ranges) {
     return new Constraint(message.toBuilder().setEach(ranges));

@@ -28,6 +28,11 @@ public final class LoopChannel {
     this.translation = translation;
   }
 
+  /** How many replicas are known now. */
+  public int replicas() {
+    return transport.replicas().all().size();
+  }
+
   /** Asks for one sample's inputs. */
   public StepResponse step(StepRequest request, Duration timeout) {
     return call(Attempt.unary(SaltusServiceGrpc.getStepMethod(), request), timeout);

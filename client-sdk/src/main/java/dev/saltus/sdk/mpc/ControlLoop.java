@@ -60,7 +60,9 @@ public final class ControlLoop {
 
   /**
    * Takes samples at a fixed rate. Each falls back if no answer has come after nine tenths of the
-   * period, and any that the loop is too late for are skipped and counted.
+   * period, and any that the loop is too late for are skipped and counted. Under a {@linkplain
+   * Controller.Builder#latency latency}, the inputs are applied just that long after the sample,
+   * and the answer has nine tenths of that time.
    */
   public ControlLoop every(Duration samplePeriod) {
     period = Loops.positive(samplePeriod, "period");
@@ -151,9 +153,34 @@ public final class ControlLoop {
               ? solve(sample(estimate), due)
               : controller.miss(time, estimate.failure().orElseThrow());
     }
+    if (controller.latency() > 0) {
+      awaitLatency(time, due);
+    }
     plant.apply(step);
     step.inputs().forEach((name, value) -> held.put(name, (step.inputAtStart(name) + value) / 2));
     stepListener.accept(step);
+  }
+
+  /** Until the inputs take effect, those before them still drive the plant and its estimate. */
+  private void awaitLatency(double time, long due) {
+    Duration rate = period;
+    if (rate != null) {
+      sleepUntil(due + (long) (timeToAnswer() * rate.toNanos()));
+    }
+    Estimator filter = estimator;
+    if (filter != null) {
+      double until = Math.min(time + controller.latency(), time());
+      filter.keep(
+          Reading.newBuilder()
+              .setTime(until)
+              .putAllInputs(Loops.only(filter.inputs(), held))
+              .build());
+    }
+  }
+
+  /** As a share of the period. */
+  private double timeToAnswer() {
+    return controller.latency() > 0 ? controller.latency() / timeStep : 1;
   }
 
   private Estimate estimate(Estimator filter, double time, Map<String, Double> measured, long due) {
@@ -198,7 +225,8 @@ public final class ControlLoop {
         : controller.stepWithin(sample, left(rate, due, STEP_BY));
   }
 
-  private static Duration left(Duration rate, long due, double share) {
-    return Duration.ofNanos(Math.max(1, due + (long) (share * rate.toNanos()) - System.nanoTime()));
+  private Duration left(Duration rate, long due, double share) {
+    return Duration.ofNanos(
+        Math.max(1, due + (long) (share * timeToAnswer() * rate.toNanos()) - System.nanoTime()));
   }
 }

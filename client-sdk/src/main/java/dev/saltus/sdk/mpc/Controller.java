@@ -13,6 +13,7 @@ import dev.saltus.v1.Past;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
+import dev.saltus.v1.Termination;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +43,7 @@ public final class Controller {
   private final dev.saltus.v1.Model outline;
   private final Actuators actuators;
   private final ByteString openingStart;
+  private final boolean openedInFull;
   private final List<String> warnings;
   private final Tally tally = new Tally();
   private KeyedLine<StepRequest, StepResponse> line;
@@ -58,10 +60,12 @@ public final class Controller {
 
     StepResponse opening =
         line.call(
-            StepRequest.newBuilder().setTimeLimit(WarmUp.OPENING_LIMIT).build(), Loops.PATIENCE);
+            StepRequest.newBuilder().setTimeLimit(settings.openingLimit).build(), Loops.PATIENCE);
     outline = Loops.outline(client, line.problem().getModel());
     actuators = new Actuators(task(), Loops.inputs(outline));
     openingStart = opening.getWarmStart();
+    openedInFull =
+        opening.getResult().getTermination().getReason() != Termination.Reason.REASON_TIME_LIMIT;
     warnings = opening.getResult().getWarningsList();
     if (!settings.warmUp.isZero()) {
       WarmUp.run(channel, line, opening, settings.warmUp);
@@ -140,7 +144,9 @@ public final class Controller {
     StepRequest.Builder request = StepRequest.newBuilder().setSample(question.sample());
     // The plan that opened the controller is no use at another time, and not worth a flag.
     boolean opens = warmStart.isEmpty() && question.sample().getTime() == startTime();
-    request.setWarmStart(opens ? openingStart : warmStart);
+    // One that was cut short only helps a sample that is in a hurry too.
+    boolean hurried = within != null || task().getSolver().hasTimeLimit();
+    request.setWarmStart(opens && (openedInFull || hurried) ? openingStart : warmStart);
     if (!lastPlan.hasControls() && task().getLoop().getRealTime()) {
       request.setRealTime(false);
     }
@@ -153,11 +159,12 @@ public final class Controller {
   }
 
   private Step fallBack(Question question, StepResponse answer, String why, long start) {
+    var late =
+        question.sample().toBuilder().setTime(question.sample().getTime() + latency()).build();
     if (answer.getPastCount() == 0) {
-      past = Actuators.carriedOn(past, question.sample(), task());
+      past = Actuators.carriedOn(past, late, task());
     }
-    Optional<Map<String, Double>> planned =
-        LastPlan.inputsAt(question.sample(), lastPlan.getControls());
+    Optional<Map<String, Double>> planned = LastPlan.inputsAt(late, lastPlan.getControls());
     Map<String, Double> inputs = planned.orElse(task().getLoop().getSafeInputsMap());
     Source source =
         planned.isPresent()
@@ -171,7 +178,7 @@ public final class Controller {
   }
 
   private Step take(Step step) {
-    actuators.apply(step.inputs(), step.time());
+    actuators.apply(step.inputs(), step.time() + latency());
     tally.add(step);
     return step;
   }
@@ -215,6 +222,10 @@ public final class Controller {
     return tally.report();
   }
 
+  double latency() {
+    return task().getLoop().getLatency();
+  }
+
   double startTime() {
     return Loops.startTime(task());
   }
@@ -242,6 +253,7 @@ public final class Controller {
     private final StepRequest.Builder problem;
     private @Nullable Duration timeout;
     private Duration warmUp = Duration.ofSeconds(1);
+    private double openingLimit = WarmUp.OPENING_LIMIT;
 
     private Builder(dev.saltus.v1.Model model, dev.saltus.v1.OptimalControl task) {
       problem = StepRequest.newBuilder().setModel(model).setControl(task);
@@ -268,6 +280,33 @@ public final class Controller {
       }
       problem.getControlBuilder().getLoopBuilder().setDiscreteHorizon(intervals);
       return this;
+    }
+
+    /**
+     * Says for how long after a sample its inputs take effect, in the model's unit of time. Each
+     * plan then starts from the state that is predicted for that instant. It is at most one sample
+     * period, and each decided input needs a {@code previous}.
+     */
+    public Builder latency(double time) {
+      problem.getControlBuilder().getLoopBuilder().setLatency(time);
+      return this;
+    }
+
+    /**
+     * Falls back where no plan holds the constraints, in place of taking the one that breaks them
+     * least.
+     */
+    public Builder refuseInfeasible() {
+      problem.getControlBuilder().getLoopBuilder().setRefuseInfeasible(true);
+      return this;
+    }
+
+    /**
+     * For a simulated loop, whose first sample can take as long as it needs: opening only compiles.
+     */
+    Builder unrehearsed() {
+      openingLimit = Double.MIN_NORMAL;
+      return warmUp(Duration.ZERO);
     }
 
     /** How long the server may work on a sample before it answers with its best plan so far. */

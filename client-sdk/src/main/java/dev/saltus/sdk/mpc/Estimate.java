@@ -53,6 +53,11 @@ public final class Estimate {
     return message.getMissingList();
   }
 
+  /** The sensors whose value was left out as an outlier. */
+  public List<String> outliers() {
+    return message.getOutliersList();
+  }
+
   /**
    * The time, the state, the mode and the unknowns, for a controller on the same model.
    *

@@ -106,11 +106,7 @@ public final class Estimator {
 
   Estimate updateWithin(Reading reading, Duration time) {
     Duration within = time.compareTo(timeout) < 0 ? time : timeout;
-    if (pending.size() == MOST_PENDING) {
-      pending.removeFirst();
-      dropped++;
-    }
-    pending.addLast(reading);
+    keep(reading);
     ObserveRequest request =
         ObserveRequest.newBuilder().addAllReadings(pending).setMemory(last.getMemory()).build();
     try {
@@ -136,6 +132,15 @@ public final class Estimator {
       return new Estimate(
           last.toBuilder().setTermination(why).clearWarnings().clearColdStart().build());
     }
+  }
+
+  /** Keeps a reading to be sent with the next update. */
+  void keep(Reading reading) {
+    if (pending.size() == MOST_PENDING) {
+      pending.removeFirst();
+      dropped++;
+    }
+    pending.addLast(reading);
   }
 
   private void dropFaulty(ObserveRequest request, InvalidProblemException invalid) {
@@ -217,6 +222,21 @@ public final class Estimator {
       if (signal.toProto().getTimesCount() > 0) {
         observer.setStartTime(Math.max(observer.getStartTime(), signal.toProto().getTimes(0)));
       }
+      return this;
+    }
+
+    /**
+     * Leaves out a measurement that is too far from its prediction.
+     *
+     * @param threshold in standard deviations of that distance
+     * @param mostInARow after so many of one sensor, it is believed
+     */
+    public Builder rejectOutliers(double threshold, int mostInARow) {
+      if (mostInARow < 1) {
+        throw new IllegalArgumentException(
+            "mostInARow is " + mostInARow + "; it must be at least 1");
+      }
+      observer.setOutlierThreshold(threshold).setMaxOutliers(mostInARow);
       return this;
     }
 

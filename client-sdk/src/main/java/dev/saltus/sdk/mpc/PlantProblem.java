@@ -1,5 +1,6 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.Disturbances;
 import dev.saltus.internal.Scenario;
 import dev.saltus.v1.Constraint;
 import dev.saltus.v1.ControlOptions;
@@ -9,6 +10,8 @@ import dev.saltus.v1.Objective;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.PlantOptions;
 import dev.saltus.v1.StepRequest;
+import dev.saltus.v1.Uncertain;
+import java.util.List;
 
 /**
  * The problem that a simulated plant follows inputs on: the true model, the running costs, and the
@@ -17,17 +20,21 @@ import dev.saltus.v1.StepRequest;
 final class PlantProblem {
   private PlantProblem() {}
 
-  static Model trueModel(Model controlled, OptimalControl task) {
+  /** Is 1 where a run begins as new inputs take effect, so that a sample's sum counts once. */
+  static final String COUNTS = "plant.counts_sum";
+
+  /** From a sample until its inputs take effect on the plant. */
+  static double latency(OptimalControl task) {
     PlantOptions truth = task.getLoop().getPlant();
-    if (!truth.hasModel()) {
-      return controlled;
-    }
-    // Both read the task's signals, so they must count time alike.
-    return truth.getModel().toBuilder().setTimeUnit(controlled.getTimeUnit()).build();
+    return truth.hasLatency() ? truth.getLatency() : task.getLoop().getLatency();
   }
 
-  /** The problem for a true model, whose names are those of an outline. */
-  static StepRequest of(Model written, Model model, OptimalControl task) {
+  /**
+   * The problem for a true model, whose names are those of an outline.
+   *
+   * @param drawn each with the one outcome that it has in this run
+   */
+  static StepRequest of(Model written, Model model, OptimalControl task, List<Uncertain> drawn) {
     PlantOptions truth = task.getLoop().getPlant();
     OptimalControl.Builder plant =
         OptimalControl.newBuilder()
@@ -35,6 +42,7 @@ final class PlantProblem {
             .setStartTime(Loops.startTime(task))
             .putAllConstants(task.getConstantsMap())
             .putAllSignals(task.getSignalsMap())
+            .putAllSignals(Loops.only(task.getSignalsMap().keySet(), truth.getDisturbancesMap()))
             .putAllBounds(task.getBoundsMap())
             .putAllParameters(
                 Loops.onlyOrArrays(model.getParametersMap().keySet(), task.getParametersMap()))
@@ -45,7 +53,7 @@ final class PlantProblem {
                 Loops.onlyOrArrays(Loops.variables(model), task.getInitialStateMap()))
             .putAllInitialState(truth.getInitialStateMap())
             .putAllInputs(Loops.onlyOrArrays(Loops.inputs(model), task.getInputsMap()))
-            .putAllInputs(truth.getInputsMap())
+            .putAllInputs(Disturbances.ofInputs(task))
             .setIntegrator(
                 truth.hasIntegrator()
                     ? truth.getIntegrator()
@@ -57,10 +65,14 @@ final class PlantProblem {
       plant.setInitialMode(Scenario.of(task).firstMode());
     }
     if (task.hasMaximize()) {
-      plant.setMaximize(running(task.getMaximize()));
+      plant.setMaximize(running(task.getMaximize(), latency(task) > 0));
     } else {
-      plant.setMinimize(running(task.getMinimize()));
+      plant.setMinimize(running(task.getMinimize(), latency(task) > 0));
     }
+    if (latency(task) > 0) {
+      plant.putConstants(COUNTS, 0);
+    }
+    drawn.forEach(one -> take(one, model, plant));
     for (Constraint constraint : task.getPathConstraintsList()) {
       plant.addPathConstraints(constraint.toBuilder().clearWeight().clearQuadraticWeight());
     }
@@ -68,10 +80,21 @@ final class PlantProblem {
     return StepRequest.newBuilder().setModel(written).setControl(plant).build();
   }
 
-  private static Objective running(Objective objective) {
+  /** A plain value can stand wherever a parameter does, as in the time of a delay. */
+  private static void take(Uncertain drawn, Model model, OptimalControl.Builder plant) {
+    if (drawn.getValuesCount() > 0 && model.containsParameters(drawn.getName())) {
+      plant.putParameters(drawn.getName(), drawn.getValues(0));
+    } else {
+      plant.addUncertain(drawn);
+    }
+  }
+
+  private static Objective running(Objective objective, boolean isLate) {
     Objective.Builder running = objective.toBuilder().clearTerminal();
     if (running.getSum().getExpression().isEmpty()) {
       running.getSumBuilder().setExpression("0");
+    } else if (isLate) {
+      running.getSumBuilder().setExpression("(" + running.getSum().getExpression() + ")*" + COUNTS);
     }
     return running.build();
   }

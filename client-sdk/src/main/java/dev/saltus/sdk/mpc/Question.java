@@ -1,16 +1,20 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.Outlines;
 import dev.saltus.v1.Bounds;
 import dev.saltus.v1.ControlOptions;
 import dev.saltus.v1.Input;
+import dev.saltus.v1.LoopOptions;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.Problem;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Sample;
 import dev.saltus.v1.Signal;
 import dev.saltus.v1.SignalBounds;
+import dev.saltus.v1.Snapshot;
 import dev.saltus.v1.State;
 import dev.saltus.v1.StepRequest;
+import dev.saltus.v1.StepResponse;
 import java.util.Collections;
 import java.util.function.Consumer;
 
@@ -21,8 +25,35 @@ import java.util.function.Consumer;
  */
 record Question(StepRequest problem, Sample sample, Result lastPlan) {
 
-  /** The same question as an optimisation that stands alone. */
-  Problem toProblem() {
+  /** The same question as an optimisation that stands alone, with what the server made of it. */
+  Problem toProblem(StepResponse answer) {
+    LoopOptions loop = problem.getControl().getLoop();
+    Sample.Builder planned = sample.toBuilder();
+    answer
+        .getSignalsMap()
+        .forEach(
+            (name, value) -> {
+              if (loop.getNoPreviewList().contains(name)
+                  || loop.getNoPreviewList().contains(Outlines.family(name))) {
+                planned.putSignals(
+                    name, Signal.newBuilder().setValue(Double.toString(value)).build());
+              }
+            });
+    if (answer.hasPredicted()) {
+      Snapshot start = answer.getPredicted();
+      planned
+          .setTime(start.getTime())
+          .putAllState(start.getStatesMap())
+          .setMode(start.getMode())
+          .putAllPast(answer.getPastMap());
+      sample
+          .getHeldForMap()
+          .forEach((name, time) -> planned.putHeldFor(name, time + loop.getLatency()));
+    }
+    return new Question(problem, planned.build(), lastPlan).toProblem();
+  }
+
+  private Problem toProblem() {
     Problem.Builder file =
         Problem.newBuilder().setModel(problem.getModel()).setOptimize(problem.getControl());
     OptimalControl.Builder task = file.getOptimizeBuilder();

@@ -1,5 +1,6 @@
 package dev.saltus.sdk.mpc;
 
+import dev.saltus.internal.Disturbances;
 import dev.saltus.sdk.Problem;
 import dev.saltus.sdk.Result;
 import dev.saltus.sdk.SaltusClient;
@@ -14,6 +15,7 @@ import dev.saltus.v1.StepRequest;
 import dev.saltus.v1.StepResponse;
 import dev.saltus.v1.Termination;
 import dev.saltus.v1.Trajectory;
+import dev.saltus.v1.Uncertain;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +35,7 @@ public final class SimulatedPlant implements Plant {
   private final PlantOptions options;
   private final List<Input> decided;
   private final Random random;
+  private final double latency;
   private final History history;
   private final Map<String, Double> readings = new HashMap<>();
   private final Map<String, Double> inputs = new HashMap<>();
@@ -41,12 +44,26 @@ public final class SimulatedPlant implements Plant {
   private Map<String, Double> previous = Map.of();
   private Snapshot now;
   private boolean moved;
+
+  /** Inputs that have been applied, and take effect once the latency has passed. */
+  private Map<String, Double> pending = Map.of();
+
+  private double pendingUntil;
+
+  /** Whether the inputs have just taken effect. */
+  private boolean isFresh;
+
+  /** The true values of its signals, as the last run began. */
+  private Map<String, Double> signals = Map.of();
+
   private @Nullable Termination ending;
 
-  private SimulatedPlant(SaltusClient client, Model controlled, OptimalControl given) {
-    Model written = PlantProblem.trueModel(controlled, given);
+  private SimulatedPlant(
+      SaltusClient client, Model controlled, OptimalControl given, List<Uncertain> drawn) {
+    Model written = Disturbances.trueModel(controlled, given.getLoop().getPlant());
+    latency = PlantProblem.latency(given);
     model = Loops.outline(client, written);
-    line = KeyedLine.of(client.loopChannel(), PlantProblem.of(written, model, given));
+    line = KeyedLine.of(client.loopChannel(), PlantProblem.of(written, model, given, drawn));
     task = line.problem().getControl();
     options = given.getLoop().getPlant();
     random = new Random(options.getSeed());
@@ -57,7 +74,7 @@ public final class SimulatedPlant implements Plant {
     decided.forEach(input -> inputs.put(input.getName(), atRest(input)));
     history = new History(decided, task);
     now = Snapshot.newBuilder().setTime(task.getStartTime()).build();
-    arriveAt(follow(task.getStartTime()));
+    arriveAt(follow(task.getStartTime()).getResult());
   }
 
   /**
@@ -66,9 +83,13 @@ public final class SimulatedPlant implements Plant {
    * @throws dev.saltus.sdk.SaltusException if the problem has faults, or no server answers
    */
   public static SimulatedPlant of(SaltusClient client, Problem<?> problem) {
+    return of(client, problem, List.of());
+  }
+
+  static SimulatedPlant of(SaltusClient client, Problem<?> problem, List<Uncertain> drawn) {
     Model model = problem.toProto().getModel();
     return new SimulatedPlant(
-        client, model, Loops.onOneClock(client, model, Loops.taskOf(problem)));
+        client, model, Loops.onOneClock(client, model, Loops.taskOf(problem)), drawn);
   }
 
   private double atRest(Input input) {
@@ -116,10 +137,25 @@ public final class SimulatedPlant implements Plant {
     }
   }
 
-  /** Sets inputs that something other than a controller has decided. The others stay. */
+  /**
+   * Sets inputs that something other than a controller has decided. The others stay. They take
+   * effect after the latency, if the task has one.
+   */
   public void apply(Map<String, Double> values) {
     values.keySet().forEach(name -> Loops.find(inputs, name, "input without a signal"));
-    inputs.putAll(values);
+    if (latency > 0) {
+      Map<String, Double> all = new HashMap<>(pending);
+      all.putAll(values);
+      pending = all;
+      pendingUntil = now.getTime() + latency;
+    } else {
+      inputs.putAll(values);
+    }
+  }
+
+  /** The true values of its signals at the start of the last sample that it has passed. */
+  Map<String, Double> signals() {
+    return signals;
   }
 
   /**
@@ -142,9 +178,26 @@ public final class SimulatedPlant implements Plant {
 
   /** Says why the simulation has ended, if it has. */
   Optional<Termination> advanceTo(double time) {
+    double start = now.getTime();
+    // A latency of a whole period can miss the next sample by rounding.
+    double rounding = 1e-9 * latency;
+    if (!pending.isEmpty() && pendingUntil < time + rounding) {
+      moveTo(pendingUntil > time - rounding ? time : pendingUntil, start);
+      inputs.putAll(pending);
+      pending = Map.of();
+      isFresh = true;
+    }
+    moveTo(time, start);
+    return Optional.ofNullable(ending);
+  }
+
+  private void moveTo(double time, double sampleTime) {
     if (ending == null && time > now.getTime()) {
       double span = time - now.getTime();
-      dev.saltus.v1.Result part = follow(time);
+      StepResponse answer = follow(time);
+      signals = now.getTime() == sampleTime ? answer.getSignalsMap() : signals;
+      isFresh = false;
+      dev.saltus.v1.Result part = answer.getResult();
       history.add(part, rampsFrom, inputs);
       moved = true;
       previous = Map.copyOf(inputs);
@@ -153,13 +206,12 @@ public final class SimulatedPlant implements Plant {
       ending = endingOf(part, time);
       if (ending == null && options.getProcessNoiseCount() > 0) {
         drift(span);
-        read(follow(time));
+        read(follow(time).getResult());
       }
     }
-    return Optional.ofNullable(ending);
   }
 
-  private dev.saltus.v1.Result follow(double until) {
+  private StepResponse follow(double until) {
     StepRequest.Builder request = StepRequest.newBuilder();
     Trajectory.Builder controls =
         request.getFollowBuilder().addTimes(now.getTime()).addTimes(until);
@@ -181,9 +233,10 @@ public final class SimulatedPlant implements Plant {
           .setMode(now.getMode())
           .putAllPast(now.getPastMap())
           .putAllPrevious(previous)
-          .putAllParameters(parameters);
+          .putAllParameters(parameters)
+          .putAllParameters(isFresh ? Map.of(PlantProblem.COUNTS, 1.0) : Map.of());
     }
-    return line.call(request.build(), Loops.PATIENCE).getResult();
+    return line.call(request.build(), Loops.PATIENCE);
   }
 
   private void arriveAt(dev.saltus.v1.Result part) {

@@ -101,12 +101,17 @@ public final class Step {
 
   /** The sample as a task {@code optimize} of its own, which starts from the plan before it. */
   public Problem<Result> toProblem() {
-    return Problem.fromProto(question.toProblem());
+    return Problem.fromProto(question.toProblem(answer));
   }
 
   /** Writes {@link #toProblem} as JSON, which {@code saltus run} replays. */
   public void save(Path file) throws IOException {
     Files.writeString(file, toProblem().toJson() + "\n");
+  }
+
+  /** The value that the controller took each signal to have. */
+  Map<String, Double> signals() {
+    return answer.getSignalsMap();
   }
 
   /** Where an input stands at the sample's own instant, which differs for a linear one. */

@@ -21,6 +21,8 @@ final class Tally {
         .setMaxLatency(Math.max(counts.getMaxLatency(), seconds))
         .setConverged(counts.getConverged() + has(step, StepResponse.Status.STATUS_CONVERGED))
         .setRecovering(counts.getRecovering() + has(step, StepResponse.Status.STATUS_RECOVERING))
+        .setLeastViolation(
+            counts.getLeastViolation() + has(step, StepResponse.Status.STATUS_LEAST_VIOLATION))
         .setColdStarts(counts.getColdStarts() + (step.coldStart().isPresent() ? 1 : 0));
     if (step.source() == Step.Source.LAST_PLAN) {
       counts.setFromLastPlan(counts.getFromLastPlan() + 1);

@@ -30,7 +30,7 @@ final class WarmUp {
     channel.warmOthers(line.whole(first), Duration.ofSeconds(2 * (long) OPENING_LIMIT));
     long start = System.nanoTime();
     StepResponse last = opening;
-    for (int step = 0; step < MOST_STEPS && !opening.getWarmStart().isEmpty(); step++) {
+    for (int step = 0; step < MOST_STEPS && leadsOn(opening); step++) {
       Duration left = time.minusNanos(System.nanoTime() - start);
       if (left.isNegative()) {
         return;
@@ -47,8 +47,12 @@ final class WarmUp {
         return;
       }
       channel.warmOthers(next.setKey(last.getKey()).build(), time);
-      last = last.getWarmStart().isEmpty() ? opening : last;
+      last = leadsOn(last) ? last : opening;
     }
+  }
+
+  private static boolean leadsOn(StepResponse answer) {
+    return !answer.getWarmStart().isEmpty() && answer.getResult().hasTrajectory();
   }
 
   private static Sample predicted(StepRequest problem, Result plan) {

@@ -70,7 +70,7 @@ class ClosedLoopTest {
               grid: {intervals: 3, end_time: 3}
               inputs: {d: {times: [0, 6, 9], values: [0.5, 2, 0.2]}}
               minimize: {sum: (h - 1)^2}
-              loop: {safe_inputs: {u: 1}}
+              loop: {safe_inputs: {u: 1}, refuse_infeasible: true}
             """);
     assertThat(result.isUsable()).isFalse();
     assertThat(result.termination().getDetail()).contains("3 of 20 samples", "h <= 2");

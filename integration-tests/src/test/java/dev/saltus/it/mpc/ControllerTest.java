@@ -147,7 +147,7 @@ class ControllerTest {
 
   @Test
   void savesAnInfeasibleSampleForReplay(@TempDir Path folder) throws IOException {
-    Controller mpc = builder(task(4)).open(server.client());
+    Controller mpc = builder(task(4)).refuseInfeasible().open(server.client());
     Sample flooded = at(0, 9).preview("d", Signal.constant(8)).max("x", 9.5);
     Path file = folder.resolve("sample.json");
     assertThatThrownBy(() -> mpc.step(flooded))

@@ -125,4 +125,33 @@ class EstimatorTest {
         .isInstanceOf(InvalidProblemException.class)
         .hasMessageContainingAll("measurement_noise.y", "above 0", "unknowns[0]");
   }
+
+  /**
+   * With equal variances and no drift, the estimate is the mean of the prior and the readings
+   * taken.
+   */
+  @Test
+  void leavesOutOutliersUntilTheyPersist() {
+    Model still = Model.named("still").state("x", 0, "0");
+    for (Estimator.Builder method :
+        List.of(
+            Estimator.extended(still),
+            Estimator.unscented(still),
+            Estimator.movingHorizon(still, 3))) {
+      Estimator filter =
+          method
+              .measures("x", 1)
+              .initialUncertainty("x", 1)
+              .rejectOutliers(4, 2)
+              .open(server.client());
+      double[] readings = {2, 50, 1, 50, 50, 50, 50};
+      double[] means = {1, 1, 1, 1, 1, 53 / 4.0, 103 / 5.0};
+      for (int t = 0; t < readings.length; t++) {
+        Estimate estimate = filter.update(t, Map.of("x", readings[t]), Map.of());
+        assertThat(estimate.value("x")).isCloseTo(means[t], within(1e-6));
+        assertThat(estimate.outliers()).hasSize(readings[t] == 50 && t < 5 ? 1 : 0);
+        assertThat(estimate.missing()).isEmpty();
+      }
+    }
+  }
 }

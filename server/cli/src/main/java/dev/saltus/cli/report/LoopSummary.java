@@ -8,8 +8,12 @@ import dev.saltus.v1.LoopReport;
 import dev.saltus.v1.MissedSample;
 import dev.saltus.v1.Result;
 import dev.saltus.v1.Series;
+import dev.saltus.v1.Study;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** A closed loop: the inputs that were applied, what the plant did, and how the samples went. */
 final class LoopSummary implements Report {
@@ -33,6 +37,46 @@ final class LoopSummary implements Report {
     }
     missed.print();
     printFacts(page);
+    if (loop.hasStudy()) {
+      printStudy(page, loop.getStudy());
+    }
+  }
+
+  private static void printStudy(Page page, Study study) {
+    Page.Table limits =
+        page.table("Limits that runs broke", "constraint", "share of runs", "by at most");
+    study
+        .getLimitsList()
+        .forEach(
+            limit ->
+                limits.row(
+                    limit.getConstraint(), Text.percent(limit.getShare()), limit.getAmount()));
+    limits.print();
+    DoubleSummaryStatistics objectives =
+        study.getRunsList().stream().mapToDouble(Study.Run::getObjective).summaryStatistics();
+    Study.Run shown = study.getRuns(study.getShown());
+    Page.Table facts = page.table("Study");
+    facts.row("runs", study.getRunsCount());
+    facts.row(
+        "that broke a limit",
+        study.getRunsList().stream().filter(one -> one.getViolationsCount() > 0).count());
+    facts.row("that failed", study.getRunsList().stream().filter(one -> !one.getUsable()).count());
+    facts.row(
+        "objective",
+        "mean %s, from %s to %s"
+            .formatted(
+                Text.number(objectives.getAverage()),
+                Text.number(objectives.getMin()),
+                Text.number(objectives.getMax())));
+    facts.row(
+        "shown above",
+        "seed "
+            + Integer.toUnsignedString(shown.getSeed())
+            + new TreeMap<>(shown.getDrawnMap())
+                .entrySet().stream()
+                    .map(drawn -> ", " + drawn.getKey() + " " + Text.number(drawn.getValue()))
+                    .collect(Collectors.joining()));
+    facts.printAll();
   }
 
   private void printEstimates(Page page) {
@@ -58,6 +102,7 @@ final class LoopSummary implements Report {
     for (var count :
         List.of(
             Map.entry("recovering", loop.getRecovering()),
+            Map.entry("least violation", loop.getLeastViolation()),
             Map.entry("cold starts", loop.getColdStarts()),
             Map.entry("from the last plan", loop.getFromLastPlan()),
             Map.entry("from the safe inputs", loop.getFromSafeInputs()))) {
@@ -83,6 +128,11 @@ final class LoopSummary implements Report {
 
   @Override
   public Sheet sheet() {
-    return new PolicyReport(run).sheet();
+    Sheet sheet = new PolicyReport(run).sheet();
+    Sheets.addSampled(sheet, loop.getSignals(), name -> name, true);
+    Sheets.addSampled(sheet, loop.getDisturbances(), name -> name + Companions.TRUE, true);
+    Sheets.addSampled(sheet, loop.getMeasurements(), name -> name + Companions.MEASURED, false);
+    Sheets.addSampled(sheet, loop.getEstimates(), name -> name + Companions.ESTIMATED, false);
+    return sheet;
   }
 }

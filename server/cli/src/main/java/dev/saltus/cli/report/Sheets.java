@@ -6,7 +6,9 @@ import dev.saltus.v1.SensitivitySeries;
 import dev.saltus.v1.Series;
 import dev.saltus.v1.Trajectory;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Series as columns beside one column of times. */
 public final class Sheets {
@@ -50,6 +52,34 @@ public final class Sheets {
       sheet.column(series.getName(), rows.stream().map(r -> control(controls, series, r)).toList());
     }
     return sheet;
+  }
+
+  /**
+   * Adds series that are known at the samples of a loop to a sheet whose first column is the time.
+   *
+   * @param held whether a value lasts until the next sample; otherwise the rows between are empty
+   */
+  static void addSampled(
+      Sheet sheet, Trajectory sampled, UnaryOperator<String> header, boolean held) {
+    List<Double> times = sampled.getTimesList();
+    int[] places = new int[sheet.rows()];
+    for (int row = 0, next = 0; row < places.length; row++) {
+      double time = sheet.cell(row, 0);
+      int before = next;
+      // Of two rows at one time, the first is from before the sample.
+      boolean isLast = row + 1 == places.length || sheet.cell(row + 1, 0) > time;
+      while (isLast && next < times.size() && times.get(next) <= time + 1e-12 * Math.abs(time)) {
+        next++;
+      }
+      places[row] = held || next > before ? next - 1 : -1;
+    }
+    for (Series series : sampled.getSeriesList()) {
+      sheet.column(
+          header.apply(series.getName()),
+          Arrays.stream(places)
+              .mapToObj(place -> place < 0 ? Double.NaN : series.getValues(place))
+              .toList());
+    }
   }
 
   private static double control(Trajectory controls, Series series, Row row) {

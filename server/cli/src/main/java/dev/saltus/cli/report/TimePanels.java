@@ -106,7 +106,7 @@ final class TimePanels {
     boolean chosen = !choices.panels().isEmpty();
     Scenario.of(run.problem()).signals.keySet().stream()
         .sorted()
-        .filter(name -> chosen || !isConstrained(name))
+        .filter(name -> chosen || !(isConstrained(name) || isSetPoint(name)))
         .forEach(name -> units.put(name, ""));
     List<Line> signals =
         units.entrySet().stream()
@@ -115,7 +115,15 @@ final class TimePanels {
             .flatMap(signal -> given.named(signal.getKey(), signal.getValue()).stream())
             .toList();
     // A constant is not worth a panel.
-    signals.stream().filter(line -> chosen || !line.isFlat()).forEach(lines::add);
+    Set<String> disturbed =
+        result.getLoop().getDisturbances().getSeriesList().stream()
+            .map(Series::getName)
+            .collect(Collectors.toSet());
+    signals.stream()
+        .filter(line -> chosen || !line.isFlat() || disturbed.contains(line.name()))
+        .forEach(lines::add);
+    lines.addAll(
+        Companions.alone(result, lines.stream().map(Line::name).collect(Collectors.toSet())));
     return lines;
   }
 
@@ -130,7 +138,7 @@ final class TimePanels {
     Set<String> bounds = new LinkedHashSet<>();
     for (Line line : Members.thinned(lines, Line::name)) {
       panel.curve(line.name(), line.style(), line.x(), line.y());
-      Companions.addTo(panel, line.name(), result);
+      Companions.addTo(panel, line.name(), run);
       limits(line.name()).forEach(panel::limit);
       constraints.forEach(constraint -> constraint.opposite(line.name()).ifPresent(bounds::add));
     }
@@ -146,6 +154,13 @@ final class TimePanels {
       }
     }
     return panel;
+  }
+
+  /** In a closed loop, one is drawn beside the state that follows it. */
+  private boolean isSetPoint(String signal) {
+    return result.getLoop().hasSignals()
+        && model.getStatesList().stream()
+            .anyMatch(state -> Companions.isSetPoint(signal, state.getName(), task));
   }
 
   private boolean isConstrained(String name) {

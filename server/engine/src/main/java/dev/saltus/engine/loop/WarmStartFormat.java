@@ -22,12 +22,21 @@ public final class WarmStartFormat {
       super(why, null, false, false);
     }
 
+    public static Unusable foreign() {
+      return new Unusable("it belongs to another problem");
+    }
+
     public static Unusable damaged() {
       return new Unusable("it is damaged");
     }
   }
 
   private WarmStartFormat() {}
+
+  /** Whether some bytes say that they have a format. They may still be damaged. */
+  public static boolean hasFormat(byte[] bytes, int format) {
+    return bytes.length >= HEADER && view(bytes).getInt() == format;
+  }
 
   /** Packs numbers in order. */
   public static final class Writer {
@@ -41,6 +50,11 @@ public final class WarmStartFormat {
       System.arraycopy(values, 0, numbers, count, values.length);
       count += values.length;
       return this;
+    }
+
+    /** A number that need not be finite, and is read as NaN if it is not. */
+    public Writer addOptional(double value) {
+      return Double.isFinite(value) ? add(1, value) : add(0, 0);
     }
 
     public Writer addRows(double[][] rows) {
@@ -76,7 +90,7 @@ public final class WarmStartFormat {
         throw new Unusable("another kind of call, or another version of Saltus, made it");
       }
       if (buffer.getInt() != fingerprint) {
-        throw new Unusable("it belongs to another problem");
+        throw Unusable.foreign();
       }
       numbers = new double[length / Double.BYTES];
       buffer.asDoubleBuffer().get(numbers);
@@ -93,6 +107,16 @@ public final class WarmStartFormat {
 
     public double number() throws Unusable {
       return numbers(1)[0];
+    }
+
+    public double optional() throws Unusable {
+      double[] pair = numbers(2);
+      return pair[0] == 0 ? Double.NaN : pair[1];
+    }
+
+    /** The numbers that are left, which stay to be read. */
+    public double[] rest() {
+      return Arrays.copyOfRange(numbers, next, numbers.length);
     }
 
     /** A whole number within a range. */

@@ -1,10 +1,10 @@
 package dev.saltus.engine.mpc;
 
-import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.mpc.Controller.Design;
 import dev.saltus.engine.mpc.Controller.Effort;
 import dev.saltus.engine.mpc.Decision.Status;
 import dev.saltus.engine.nlp.SqpOptions;
+import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
@@ -21,13 +21,28 @@ import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Strategy;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Answers one sample at a time, and carries nothing over that could change an answer. */
 final class ControllerWorkspace {
+  /**
+   * What is known of a request beside its conditions.
+   *
+   * @param time of the sample, which under a latency is before the plan's start
+   * @param opens whether it has no sample
+   * @param isPlain whether it leaves the task's numbers, signals and bounds as they are
+   */
+  record Occasion(double time, boolean opens, boolean isPlain) {}
+
   final Design design;
+  private static final Termination UNCHECKED =
+      Termination.success(
+          Reason.ITERATION_LIMIT, "One real-time iteration. The plan has not been checked.");
+
   final SampleConditions sampleConditions;
   final RuntimeParameters runtime;
   final PlanChecker checker;
@@ -70,73 +85,87 @@ final class ControllerWorkspace {
     return checker.follow(plan, budget);
   }
 
-  Decision decide(byte[] warmStart, Effort effort) {
-    WarmStart warm = null;
-    String coldStart = "";
-    try {
-      warm = warmStart.length == 0 ? null : new WarmStart(warmStart, design, time());
-    } catch (WarmStartFormat.Unusable unusable) {
-      coldStart = "The warm start was not used, since " + unusable.getMessage() + ".";
-    }
+  Decision decide(LoopToken token, Occasion occasion, Effort effort) {
+    WarmStart warm = token.warmStart(time());
     boolean foreseen = warm != null && (!sampled || warm.foresaw(sampleConditions.states));
-    SampleSolve solve = new SampleSolve(this, warm, foreseen, effort);
+    boolean isAsRehearsed =
+        warm != null && occasion.isPlain && (!sampled || warm.startsAt(sampleConditions.states));
+    SampleSolve solve =
+        new SampleSolve(
+            this, warm, foreseen, token.leavesFirstSolve(occasion.time, isAsRehearsed), effort);
     Strategy.runInOrder(SampleStrategies.IN_ORDER, solve, effort.solving().trace());
-    if (solve.best == null) {
-      return unchecked(solve, coldStart);
-    }
-    SimulatedPlan best = effort.solving().isSpent() ? solve.best.outOfTime() : solve.best;
-    return checked(solve, best, warm != null && warm.wasUsable, coldStart);
-  }
-
-  private Decision checked(
-      SampleSolve solve, SimulatedPlan best, boolean hadUsablePlan, String coldStart) {
+    boolean late = effort.solving().isSpent();
+    SimulatedPlan best = solve.best != null && late ? solve.best.outOfTime() : solve.best;
+    Plan plan = best != null ? best.plan() : Objects.requireNonNull(solve.iterate);
     List<Violation> violations =
-        best.assessment().violations().stream()
-            .filter(Violation::exceedsTolerance)
-            .map(sampleConditions::named)
-            .toList();
-    Termination termination = best.termination(solve.iterations, violations);
+        best == null
+            ? List.of()
+            : best.assessment().violations().stream()
+                .filter(Violation::exceedsTolerance)
+                .map(sampleConditions::named)
+                .toList();
+    Termination termination =
+        best != null ? best.termination(solve.iterations, violations) : UNCHECKED;
+    Map<String, Double> inputs = termination.usable() ? firstInputs(plan) : fallback(warm);
+
     // A search that needs several samples' time goes on where it stopped, but a failed one must
     // not take the place of a good plan.
-    boolean unfinished = SimulatedPlan.isCutShort(best.ending()) && !hadUsablePlan;
-    boolean whole = SampleSolve.isFinite(best.plan());
-    boolean handsOn = whole && (best.status() != Status.UNUSABLE || unfinished);
+    boolean unfinished =
+        best != null
+            && SimulatedPlan.isCutShort(best.ending())
+            && !(warm != null && warm.wasUsable);
+    boolean whole = SampleSolve.isFinite(plan);
+    boolean handsOn = whole && (termination.usable() || unfinished);
+    byte[] next =
+        token.next(
+            !occasion.opens
+                ? LoopToken.Source.SAMPLE
+                : late ? LoopToken.Source.OPENING_CUT_SHORT : LoopToken.Source.OPENING,
+            LoopMemory.after(
+                design.problem(), occasion.time, sampleConditions, this::heldFor, inputs),
+            handsOn
+                ? out ->
+                    WarmStart.pack(
+                        out,
+                        design,
+                        time(),
+                        plan,
+                        termination.usable(),
+                        plan.equals(solve.iterate) ? shooting : null)
+                : null);
     return new Decision(
-        best.status(),
+        best != null ? best.status() : Status.UNCHECKED,
         termination,
-        best.status() == Status.CONVERGED ? best.evidence() : null,
+        best != null && best.status() == Status.CONVERGED ? best.evidence() : null,
         time(),
-        whole ? best.plan() : best.plan().withoutStates(),
-        best.assessment(),
+        whole ? plan : plan.withoutStates(),
+        best != null ? best.assessment() : null,
         violations,
         solve.iterations,
         solve.outcome,
-        handsOn ? pack(solve, best.plan(), termination.usable()) : new byte[0],
-        coldStart,
+        inputs,
+        next,
+        token.coldStart,
         sampleConditions.past);
   }
 
-  private Decision unchecked(SampleSolve solve, String coldStart) {
-    Plan plan = Objects.requireNonNull(solve.iterate);
-    return new Decision(
-        Status.UNCHECKED,
-        Termination.success(
-            Reason.ITERATION_LIMIT, "One real-time iteration. The plan has not been checked."),
-        null,
-        time(),
-        plan,
-        null,
-        List.of(),
-        solve.iterations,
-        null,
-        pack(solve, plan, true),
-        coldStart,
-        sampleConditions.past);
+  /** For a linear input, the value to ramp to. */
+  private Map<String, Double> firstInputs(Plan plan) {
+    Map<String, Double> inputs = new LinkedHashMap<>();
+    for (int i = 0; i < plan.inputs.length; i++) {
+      Control control = design.problem().controls().get(i);
+      inputs.put(control.name(), plan.inputs[i][control.isLinear() ? 1 : 0]);
+    }
+    return inputs;
   }
 
-  private byte[] pack(SampleSolve solve, Plan plan, boolean usable) {
-    return WarmStart.pack(
-        design, time(), plan, usable, plan.equals(solve.iterate) ? shooting : null);
+  private Map<String, Double> fallback(@Nullable WarmStart warm) {
+    Map<String, Double> planned = warm == null ? Map.of() : warm.plannedInputs(runtime);
+    return planned.isEmpty() ? design.loop().safeInputs() : planned;
+  }
+
+  private double heldFor(String input) {
+    return mixedInteger == null ? Double.POSITIVE_INFINITY : mixedInteger.heldFor(input);
   }
 
   private double time() {

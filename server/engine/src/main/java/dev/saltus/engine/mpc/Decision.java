@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param plan with the states that it expects, if they are known
  * @param assessment null for a plan that was not simulated
  * @param violations those beyond their tolerance, the worst first
- * @param warmStart empty where the last one is better
+ * @param inputs what to apply: the plan's first, or else a fallback, or else none
+ * @param warmStart empty where the last one is to stay
  * @param past what the delayed quantities have been, for the next sample
  * @param coldStart why the warm start that came with the sample was not used, or nothing
  */
@@ -33,6 +34,7 @@ public record Decision(
     List<Violation> violations,
     int iterations,
     @Nullable DiscreteOutcome search,
+    Map<String, Double> inputs,
     byte[] warmStart,
     String coldStart,
     Map<String, Past> past) {
@@ -43,6 +45,7 @@ public record Decision(
     FEASIBLE,
     UNCHECKED,
     RECOVERING,
+    LEAST_VIOLATION,
     UNUSABLE
   }
 }

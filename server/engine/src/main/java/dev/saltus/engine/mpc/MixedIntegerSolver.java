@@ -8,6 +8,7 @@ import dev.saltus.engine.ocp.discrete.ChoiceSearch;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
 import dev.saltus.engine.ocp.discrete.SearchListener;
+import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
@@ -18,6 +19,7 @@ import dev.saltus.engine.ocp.strategy.Solution;
 import dev.saltus.engine.run.Termination.Reason;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** Answers the samples of a problem that has inputs with values. It serves one thread. */
 final class MixedIntegerSolver {
@@ -27,7 +29,9 @@ final class MixedIntegerSolver {
   private final ControlProblem problem;
   private final Choices choices;
   private final PlanChecker checker;
-  private final ChoiceSearch search;
+  private final Function<SearchSettings, ChoiceSearch> searches;
+  private final ChoiceSearch quick;
+  private Map<String, Double> heldFor = Map.of();
 
   MixedIntegerSolver(
       Design design, Choices choices, RuntimeParameters runtime, PlanChecker checker) {
@@ -35,25 +39,45 @@ final class MixedIntegerSolver {
     this.checker = checker;
     problem = design.problem();
     ScenarioTree tree = design.tree();
-    search =
-        tree == null
-            ? new DiscreteSearch(choices.rules(), runtime, design.settings(), choices.search())
-            : new TreeSearch(tree, choices.rules(), runtime, design.settings(), choices.search());
+    searches =
+        settings ->
+            tree == null
+                ? new DiscreteSearch(choices.rules(), runtime, design.settings(), settings)
+                : new TreeSearch(tree, choices.rules(), runtime, design.settings(), settings);
+    quick = searches.apply(choices.search().forLoop());
   }
 
   /** Says how long inputs have been held. One that nobody speaks of has been held for ever. */
   void setHeldFor(Map<String, Double> sampled) {
-    List<Control> controls = problem.controls();
-    for (int i = 0; i < controls.size(); i++) {
-      String name = controls.get(i).name();
-      double usual = choices.heldFor().getOrDefault(name, Double.POSITIVE_INFINITY);
-      search.setHeldFor(i, sampled.getOrDefault(name, usual));
-    }
+    heldFor = sampled;
   }
 
-  /** The search's own check solves once more, so it is left for a plan that fails a replay. */
-  Choice choose(Plan seed, Effort effort) {
-    DiscreteOutcome outcome = search.solve(seed, effort.solving(), SearchListener.NONE);
+  private DiscreteOutcome solve(ChoiceSearch search, Plan seed, Effort effort) {
+    List<Control> controls = problem.controls();
+    for (int i = 0; i < controls.size(); i++) {
+      search.setHeldFor(i, heldFor(controls.get(i).name()));
+    }
+    return search.solve(seed, effort.solving(), SearchListener.NONE);
+  }
+
+  double heldFor(String input) {
+    return heldFor.getOrDefault(
+        input, choices.heldFor().getOrDefault(input, Double.POSITIVE_INFINITY));
+  }
+
+  /** A quick search, which nothing checks. */
+  DiscreteOutcome search(Plan seed, Effort effort) {
+    return solve(quick, seed, effort);
+  }
+
+  /**
+   * The search's own check solves once more, so it is left for a plan that fails a replay.
+   *
+   * @param thorough whether to search as long as an optimisation does
+   */
+  Choice choose(Plan seed, boolean thorough, Effort effort) {
+    ChoiceSearch search = thorough ? searches.apply(choices.search()) : quick;
+    DiscreteOutcome outcome = solve(search, seed, effort);
     if (outcome.isFeasible()) {
       SimulatedPlan found =
           checker.check(outcome.plan(), outcome.reason(choices.search().gap()), effort.checking());

@@ -11,6 +11,7 @@ import dev.saltus.engine.ocp.robust.TreeReplay;
 import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.PlanReplay;
 import dev.saltus.engine.ocp.verify.Replay;
+import dev.saltus.engine.ocp.verify.Verifier;
 import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.Termination.Reason;
@@ -29,7 +30,15 @@ final class PlanChecker {
   /** The constraints that the present state cannot break, since they hold later. */
   private final Set<String> later;
 
+  /** The constraints that no plan may break. */
+  private final Set<String> firm;
+
   PlanChecker(ControlProblem problem, SampleConditions sampleConditions) {
+    firm =
+        problem.constraints.stream()
+            .filter(constraint -> !constraint.isSoft() && !constraint.mayGiveWay())
+            .map(Constraint::name)
+            .collect(toSet());
     this.problem = problem;
     this.sampleConditions = sampleConditions;
     ScenarioRuntimes scenarios = sampleConditions.scenarios;
@@ -59,6 +68,31 @@ final class PlanChecker {
       }
     }
     return grade(plan, replay.openLoop(plan, budget), ending, budget);
+  }
+
+  /** Checks a plan that is to break the constraints least. It must do what the solver saw it do. */
+  SimulatedPlan checkRelaxed(LeastViolation.Relaxed relaxed, Budget budget) {
+    Reason ending = relaxed.ending();
+    SimulatedPlan found = check(relaxed.plan(), ending, budget);
+    Assessment assessment = found.assessment();
+    // What gave way can be within the tolerance, or nothing at all.
+    if (relaxed.evidence() != null
+        && (assessment.isFeasible()
+            || (found.status() == Status.RECOVERING && ending == Reason.STALLED))) {
+      return grade(found.plan(), assessment, Reason.CONVERGED, budget).with(relaxed.evidence());
+    }
+    boolean isLeast =
+        found.status() == Status.UNUSABLE
+            && assessment.failure() == null
+            && assessment.drift() <= Verifier.LOST_DRIFT
+            && (ending != Reason.STALLED
+                || assessment.infeasibility() < SampleStrategies.SLIGHT_VIOLATION)
+            && assessment.violations().stream()
+                .noneMatch(
+                    broken -> broken.exceedsTolerance() && firm.contains(broken.constraint()));
+    return isLeast
+        ? new SimulatedPlan(found.plan(), assessment, ending, Status.LEAST_VIOLATION, null)
+        : found;
   }
 
   /** Ranks a plan that has been simulated, and gives it states if it has none. */

@@ -2,6 +2,7 @@ package dev.saltus.engine.mpc;
 
 import dev.saltus.engine.history.Past;
 import dev.saltus.engine.model.Signal;
+import dev.saltus.engine.simulation.Run;
 import java.util.Map;
 import java.util.OptionalDouble;
 
@@ -32,5 +33,33 @@ public record Sample(
   /** A sample that changes nothing but the time and the state. */
   public static Sample of(double time, Map<String, Double> state) {
     return new Sample(time, state, "", Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), Map.of());
+  }
+
+  Sample withHistory(
+      Map<String, Double> values, Map<String, Double> ages, Map<String, Past> pasts) {
+    return new Sample(time, state, mode, parameters, signals, bounds, values, ages, pasts);
+  }
+
+  Sample withSignals(Map<String, Signal.Samples> previews) {
+    return new Sample(time, state, mode, parameters, previews, bounds, previous, heldFor, past);
+  }
+
+  /** The same at the end of a run that began at it. */
+  Sample after(Run run, double end) {
+    return new Sample(
+        end,
+        run.finalValues(),
+        run.finalMode(),
+        parameters,
+        signals,
+        bounds,
+        previous,
+        heldFor,
+        run.past());
+  }
+
+  /** Whether it leaves the task's numbers, signals and bounds as they are. */
+  boolean changesNothing() {
+    return parameters.isEmpty() && signals.isEmpty() && bounds.isEmpty();
   }
 }

@@ -2,10 +2,14 @@ package dev.saltus.engine.mpc;
 
 import dev.saltus.engine.linalg.Dense;
 import dev.saltus.engine.mpc.Controller.Effort;
+import dev.saltus.engine.mpc.Decision.Status;
 import dev.saltus.engine.nlp.Sqp;
+import dev.saltus.engine.nlp.SqpOptions;
 import dev.saltus.engine.nlp.SqpStatus;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
 import dev.saltus.engine.ocp.discrete.DiscreteSearch;
+import dev.saltus.engine.ocp.problem.Constraint;
+import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Guesses;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.ScenarioTree;
@@ -42,8 +46,21 @@ final class SampleSolve {
   /** Whether the plant is about where the warm start expected it. */
   private final boolean foreseen;
 
+  /** Whether no sample has come before, so that a warm start is only a rehearsal's. */
+  private final boolean first;
+
+  /** Whether the warm solve failed on its bounds, which it may miss by less than the tolerance. */
+  private boolean endedInfeasible;
+
+  private boolean relaxed;
+
   SampleSolve(
-      ControllerWorkspace workspace, @Nullable WarmStart warm, boolean foreseen, Effort effort) {
+      ControllerWorkspace workspace,
+      @Nullable WarmStart warm,
+      boolean foreseen,
+      boolean first,
+      Effort effort) {
+    this.first = first;
     this.workspace = workspace;
     this.warm = warm;
     this.foreseen = foreseen;
@@ -60,10 +77,11 @@ final class SampleSolve {
     long began = System.nanoTime();
     Plan seed = warm != null ? shifted() : workspace.design.guess();
     if (seed == null) {
-      seed = Guesses.usual(workspace.design.problem(), workspace.runtime);
+      ControlProblem problem = workspace.design.problem();
+      seed = Guesses.nudged(problem, workspace.runtime, Guesses.usual(problem, workspace.runtime));
     }
     MixedIntegerSolver.Choice choice =
-        Objects.requireNonNull(workspace.mixedInteger).choose(seed.withoutStates(), effort);
+        Objects.requireNonNull(workspace.mixedInteger).choose(seed.withoutStates(), first, effort);
     outcome = choice.outcome();
     offer(DiscreteSearch.STRATEGY, choice.candidate(), outcome.iterations(), began);
   }
@@ -78,7 +96,12 @@ final class SampleSolve {
   }
 
   boolean mayIterateOnce() {
-    return best == null && effort.realTime() && foreseen && warm != null && warm.wasUsable;
+    return best == null
+        && effort.realTime()
+        && !first
+        && foreseen
+        && warm != null
+        && warm.wasUsable;
   }
 
   void iterateOnce() {
@@ -107,7 +130,11 @@ final class SampleSolve {
     Sqp sqp = workspace.shooting.optimizer();
     try {
       load();
-      SqpStatus status = workspace.shooting.solve(workspace.options, budget, step -> {});
+      SqpOptions options = mayGiveWay() ? workspace.options.withoutInsisting() : workspace.options;
+      SqpStatus status = workspace.shooting.solve(options, budget, step -> {});
+      endedInfeasible =
+          status == SqpStatus.INFEASIBLE
+              || (status == SqpStatus.STALLED && sqp.struggledWithBounds());
       iterate = workspace.shooting.plan();
       SimulatedPlan found = check(iterate, Reason.valueOf(status.name()));
       Evidence evidence = status == SqpStatus.CONVERGED ? Evidence.of(sqp) : null;
@@ -118,22 +145,108 @@ final class SampleSolve {
     }
   }
 
+  /** The rehearsal was of another state or was cut short, so its optimum may not be this one's. */
+  boolean needsFirstSolve() {
+    return first && isWarmStarted() && !budget.isSpent();
+  }
+
+  void solveAsFirst() {
+    best = Objects.requireNonNull(best).or(plan(workspace.design.guess(), settings));
+  }
+
+  /** It goes before the full solve, which could use up the time and find nothing better. */
+  boolean isFoundInfeasible() {
+    if (!mayRelax() || best == null || best.status() == Status.CONVERGED) {
+      return false;
+    }
+    return outcome != null
+        ? !outcome.isFeasible()
+        : endedInfeasible || best.ending() == Reason.INFEASIBLE;
+  }
+
+  boolean isStillInfeasible() {
+    return mayRelax() && Objects.requireNonNull(best).status() == Status.UNUSABLE;
+  }
+
+  private boolean mayRelax() {
+    return best != null
+        && !relaxed
+        && best.ending() != Reason.UNBOUNDED
+        && mayGiveWay()
+        && hasMeansLeft();
+  }
+
+  private boolean mayGiveWay() {
+    return workspace.design.problem().constraints.stream().anyMatch(Constraint::mayGiveWay);
+  }
+
+  private boolean hasMeansLeft() {
+    return !budget.isSpent() && iterations < settings.maxIterations().orElse(Integer.MAX_VALUE);
+  }
+
+  void breakLeast() {
+    long began = System.nanoTime();
+    relaxed = true;
+    iterate = null;
+    SimulatedPlan known = Objects.requireNonNull(best);
+    LeastViolation method = new LeastViolation(workspace, effort);
+    SimulatedPlan found =
+        method
+            .from(known)
+            .map(own -> workspace.checker.checkRelaxed(own, effort.checking()))
+            .orElse(null);
+    iterations += method.iterations;
+    budget
+        .trace()
+        .record(
+            SampleStrategies.LEAST_VIOLATION,
+            method.iterations,
+            began,
+            found == null ? Double.NaN : found.assessment().objective(),
+            found == null ? Reason.STALLED : found.ending());
+    if (found == null || found.status() == Status.UNUSABLE) {
+      return;
+    }
+    if (found.status() == Status.LEAST_VIOLATION && workspace.design.loop().refusesInfeasible()) {
+      found =
+          new SimulatedPlan(
+              found.plan(), found.assessment(), found.ending(), Status.UNUSABLE, null);
+    }
+    // It can break the constraints more in all, since it goes by their priorities.
+    best = known.assessment().isFeasible() && !found.assessment().isFeasible() ? known : found;
+  }
+
   boolean needsFullSolve() {
-    return isUnsettled()
-        && !budget.isSpent()
-        && iterations < settings.maxIterations().orElse(Integer.MAX_VALUE);
+    boolean mayBeFeasibleElsewhere =
+        isWarmStarted()
+            && best != null
+            && best.status() == Status.LEAST_VIOLATION
+            && best.assessment().infeasibility() > SampleStrategies.SLIGHT_VIOLATION;
+    return (isUnsettled() || mayBeFeasibleElsewhere) && !first && hasMeansLeft();
   }
 
   /** A running loop cannot wait for all the iterations that a first plan gets. */
   void solveInFull() {
     int most = settings.maxIterations().orElse(iterations + SampleStrategies.WARM_ITERATIONS);
     Settings limited = settings.withMaxIterations(most - iterations);
-    best = Objects.requireNonNull(best).or(plan(shifted().withoutStates(), limited));
+    keep(plan(shifted().withoutStates(), limited));
   }
 
   boolean isUnsettled() {
-    boolean warmStarted = warm != null && !hasChoices() && !settings.namesAMethod();
-    return warmStarted && best != null && !best.isSettled();
+    return isWarmStarted() && best != null && !best.isSettled();
+  }
+
+  private boolean isWarmStarted() {
+    return warm != null && !hasChoices() && !settings.namesAMethod();
+  }
+
+  /** Only a feasible plan is better than one that breaks the constraints by their priorities. */
+  private void keep(SimulatedPlan found) {
+    if (best == null) {
+      best = found;
+    } else if (!relaxed || best.status() == Status.UNUSABLE || found.assessment().isFeasible()) {
+      best = best.or(found);
+    }
   }
 
   /** An unfinished solve can be worse than the plan that it began with. */
@@ -149,7 +262,7 @@ final class SampleSolve {
   private void offer(String strategy, SimulatedPlan found, int taken, long began) {
     iterations += taken;
     budget.trace().record(strategy, taken, began, found.assessment().objective(), found.ending());
-    best = best == null ? found : best.or(found);
+    keep(found);
   }
 
   private SimulatedPlan check(Plan plan, Reason ending) {

@@ -27,7 +27,11 @@ record SimulatedPlan(
 
   /** Whether a solver has had its last word on a plan that can be used. */
   boolean isSettled() {
-    return status == Status.CONVERGED || (status == Status.RECOVERING && isVerdict(ending));
+    return status == Status.CONVERGED || (isUsableThoughBroken() && isVerdict(ending));
+  }
+
+  private boolean isUsableThoughBroken() {
+    return status == Status.RECOVERING || status == Status.LEAST_VIOLATION;
   }
 
   static boolean isVerdict(Reason ending) {
@@ -56,7 +60,7 @@ record SimulatedPlan(
   }
 
   private int rank() {
-    return assessment.isFeasible() ? 0 : status == Status.RECOVERING ? 1 : 2;
+    return assessment.isFeasible() ? 0 : isUsableThoughBroken() ? 1 : 2;
   }
 
   /** Says how the sample ended, given the violations under their present names. */
@@ -84,6 +88,18 @@ record SimulatedPlan(
                   Reason.INFEASIBLE,
                   "The state already breaks a constraint, and the plan does what it can to bring it"
                       + " back: "
+                      + Verdict.list(hard));
+      case LEAST_VIOLATION ->
+          isCutShort(ending)
+              ? Termination.success(
+                  ending,
+                  stop()
+                      + after
+                      + ", and no plan was found that holds the constraints. In the best so far, "
+                      + Verdict.list(hard))
+              : Termination.success(
+                  Reason.INFEASIBLE,
+                  "No plan was found that holds the constraints, so this one breaks them least: "
                       + Verdict.list(hard));
       case UNUSABLE -> {
         if (failure != null && failure.reason() == Reason.TIME_LIMIT) {

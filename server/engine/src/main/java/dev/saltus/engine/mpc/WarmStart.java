@@ -3,6 +3,7 @@ package dev.saltus.engine.mpc;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
+import dev.saltus.engine.model.Signal;
 import dev.saltus.engine.mpc.Controller.Design;
 import dev.saltus.engine.nlp.Sqp;
 import dev.saltus.engine.ocp.problem.Control;
@@ -14,6 +15,8 @@ import dev.saltus.engine.ocp.transcription.PlanOptimizer;
 import dev.saltus.engine.ocp.transcription.Shooting;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -24,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * whole iterate, which fits the same horizon a whole number of equal intervals later.
  */
 final class WarmStart {
-  private static final int FORMAT = 0x5753_0001;
 
   /** Times this close, as a share of an interval, are the same node. Clocks jitter. */
   private static final double SAME_NODE = 0.05;
@@ -41,10 +43,10 @@ final class WarmStart {
 
   private final double[] iterate;
 
-  /** Unpacks a warm start for a sample at some time. */
-  WarmStart(byte[] bytes, Design design, double time) throws Unusable {
+  /** Unpacks the rest of a token for a sample at some time. */
+  WarmStart(WarmStartFormat.Reader in, Design design, double time) throws Unusable {
     problem = design.problem();
-    WarmStartFormat.Reader in = new WarmStartFormat.Reader(bytes, FORMAT, fingerprint(design));
+
     double madeAt = in.number();
     wasUsable = in.count(0, 1) == 1;
     double[] nodes = in.numbers(in.count(2, in.remaining()));
@@ -82,10 +84,14 @@ final class WarmStart {
    *
    * @param source the optimiser whose iterate it is, if there is one
    */
-  static byte[] pack(
-      Design design, double time, Plan plan, boolean usable, @Nullable PlanOptimizer source) {
-    WarmStartFormat.Writer out =
-        new WarmStartFormat.Writer().add(time, usable ? 1 : 0, plan.nodes.length).add(plan.nodes);
+  static void pack(
+      WarmStartFormat.Writer out,
+      Design design,
+      double time,
+      Plan plan,
+      boolean usable,
+      @Nullable PlanOptimizer source) {
+    out.add(time, usable ? 1 : 0, plan.nodes.length).add(plan.nodes);
     for (int s = 0; s < design.scenarios(); s++) {
       Plan own = plan.scenario(s);
       out.addRows(own.inputs).add(own.unknowns).addRows(Objects.requireNonNull(own.states));
@@ -93,10 +99,9 @@ final class WarmStart {
     if (source != null) {
       arraysOf(source).forEach(out::addRows);
     }
-    return out.toBytes(FORMAT, fingerprint(design));
   }
 
-  private static int fingerprint(Design design) {
+  static int fingerprint(Design design) {
     ControlProblem problem = design.problem();
     int hash = PlantNames.fingerprint(problem.plant());
     for (Control control : problem.controls()) {
@@ -140,6 +145,36 @@ final class WarmStart {
       }
     }
     return true;
+  }
+
+  /** Whether its plan starts from some states. */
+  boolean startsAt(double[] measured) {
+    return Arrays.equals(Objects.requireNonNull(plan.states)[0], measured);
+  }
+
+  /**
+   * The inputs that its plan has for now; none if that was not usable, has ended or is out of
+   * bounds.
+   */
+  Map<String, Double> plannedInputs(RuntimeParameters runtime) {
+    double period = plan.nodes[1];
+    double time = elapsed + SAME_NODE * period;
+    if (!wasUsable || time >= plan.nodes[plan.nodes.length - 1]) {
+      return Map.of();
+    }
+    Map<String, Double> inputs = new LinkedHashMap<>();
+    for (int i = 0; i < plan.inputs.length; i++) {
+      Control control = problem.controls().get(i);
+      double[] values = plan.inputs[i];
+      double value =
+          new Signal.Samples(Arrays.copyOf(plan.nodes, values.length), values, control.isLinear())
+              .valueAt(control.isLinear() ? elapsed + period : time);
+      if (value < runtime.lowerBound(i, 0) || value > runtime.upperBound(i, 0)) {
+        return Map.of();
+      }
+      inputs.put(control.name(), value);
+    }
+    return inputs;
   }
 
   /** Gives a workspace the earlier iterate, shifted to now, and says whether that fits. */

@@ -194,6 +194,14 @@ public final class Sqp {
     return now.feasible;
   }
 
+  /** Whether the last solve had to raise its penalty on broken bounds, or ended with any broken. */
+  public boolean struggledWithBounds() {
+    return !now.feasible
+        || forgotPenalty
+        || subproblem.hasRaisedPenalty()
+        || subproblem.penaltyLeft() > 0;
+  }
+
   /** After convergence: the {@link DescentBound} of the answer. */
   public double descent() {
     return descent;
@@ -310,6 +318,9 @@ public final class Sqp {
         }
       }
       if (isBestUnderPenalty(residual, predicted, noise)) {
+        if (!options.insists()) {
+          return SqpStatus.INFEASIBLE;
+        }
         if (!subproblem.seeksOnlyFeasibility()) {
           subproblem.raisePenalty();
           continue;

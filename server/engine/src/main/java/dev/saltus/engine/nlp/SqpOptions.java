@@ -5,10 +5,12 @@ package dev.saltus.engine.nlp;
  *
  * @param tolerance the scaled error in the conditions of optimality at which to stop
  * @param singleShooting whether each iterate's states follow from its inputs
+ * @param insists whether to raise the penalty to its greatest before calling a program infeasible
  */
 public record SqpOptions(
-    double tolerance, int maxIterations, boolean singleShooting, Hessian hessian) {
-  public static final SqpOptions DEFAULTS = new SqpOptions(1e-6, 500, false, Hessian.AUTOMATIC);
+    double tolerance, int maxIterations, boolean singleShooting, Hessian hessian, boolean insists) {
+  public static final SqpOptions DEFAULTS =
+      new SqpOptions(1e-6, 500, false, Hessian.AUTOMATIC, true);
 
   /** Where second derivatives come from. */
   public enum Hessian {
@@ -20,18 +22,23 @@ public record SqpOptions(
   }
 
   public SqpOptions withTolerance(double value) {
-    return new SqpOptions(value, maxIterations, singleShooting, hessian);
+    return new SqpOptions(value, maxIterations, singleShooting, hessian, insists);
   }
 
   public SqpOptions withMaxIterations(int value) {
-    return new SqpOptions(tolerance, value, singleShooting, hessian);
+    return new SqpOptions(tolerance, value, singleShooting, hessian, insists);
   }
 
   public SqpOptions withSingleShooting(boolean value) {
-    return new SqpOptions(tolerance, maxIterations, value, hessian);
+    return new SqpOptions(tolerance, maxIterations, value, hessian, insists);
   }
 
   public SqpOptions withHessian(Hessian value) {
-    return new SqpOptions(tolerance, maxIterations, singleShooting, value);
+    return new SqpOptions(tolerance, maxIterations, singleShooting, value, insists);
+  }
+
+  /** For a caller that has its own way on from a point that breaks its bounds. */
+  public SqpOptions withoutInsisting() {
+    return new SqpOptions(tolerance, maxIterations, singleShooting, hessian, false);
   }
 }

@@ -24,5 +24,6 @@ public record Estimate(
     double[][] covariance,
     Map<String, Double> innovations,
     List<String> missing,
+    List<String> outliers,
     byte[] memory,
     String coldStart) {}

@@ -1,6 +1,7 @@
 package dev.saltus.engine.observer;
 
 import dev.saltus.engine.history.Past;
+import dev.saltus.engine.loop.PastFormat;
 import dev.saltus.engine.loop.PlantNames;
 import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
@@ -28,6 +29,9 @@ import java.util.stream.IntStream;
 final class EstimatorUpdate {
   private static final int FORMAT = 0x4f42_0001;
 
+  /** The same, after what an {@link OutlierGate} remembers. */
+  private static final int GATED_FORMAT = 0x4f42_0002;
+
   /** Gaussian noise is this many standard deviations off once in five hundred million times. */
   private static final double IMPLAUSIBLE = 6;
 
@@ -35,6 +39,7 @@ final class EstimatorUpdate {
   private final NoisyPlant model;
   private final Method method;
   private final int window;
+  private final OutlierGate gate;
   private final Budget budget;
   private final Gaussian initial;
   private final Set<String> warnings = new LinkedHashSet<>();
@@ -54,7 +59,9 @@ final class EstimatorUpdate {
   private Map<String, Double> innovations = Map.of();
   private String coldStart = "";
 
-  EstimatorUpdate(ProcessModel process, Method method, int window, Budget budget) {
+  EstimatorUpdate(
+      ProcessModel process, Method method, int window, OutlierGate gate, Budget budget) {
+    this.gate = gate;
     this.process = process;
     this.method = method;
     this.window = window;
@@ -91,7 +98,10 @@ final class EstimatorUpdate {
   }
 
   private void decode(byte[] memory) throws Unusable {
-    WarmStartFormat.Reader in = new WarmStartFormat.Reader(memory, FORMAT, model.fingerprint());
+    boolean gated = WarmStartFormat.hasFormat(memory, GATED_FORMAT);
+    WarmStartFormat.Reader in =
+        new WarmStartFormat.Reader(memory, gated ? GATED_FORMAT : FORMAT, model.fingerprint());
+    int[] streaks = gated ? gate.read(in) : new int[0];
     boolean wasLost = in.count(0, 1) == 1;
     double[][] covariance = in.rows(model.size, model.size);
     double[] algebraics = in.numbers(model.plant.algebraicCount());
@@ -105,6 +115,7 @@ final class EstimatorUpdate {
       slide(decoded, filtered);
     } while (in.remaining() > 0);
     lost = wasLost;
+    gate.recall(streaks);
     past = remembered;
     process.recall(past, 0);
     latest.addAll(decoded);
@@ -131,10 +142,14 @@ final class EstimatorUpdate {
     if (!model.delayed.isEmpty() && !latest.isEmpty()) {
       extendPast(filtered);
     }
-    KalmanStep step =
-        new KalmanStep(process, latest.isEmpty() ? filtered : lastOf(latest), filtered);
-    belief = method == Method.UNSCENTED ? unscented(step) : step.extended(belief);
+    FilteredReading before = latest.isEmpty() ? filtered : lastOf(latest);
+    KalmanStep step = new KalmanStep(process, before, filtered);
+    Gaussian corrected = filter(step);
     innovations = step.innovations;
+    belief =
+        gate.reject(filtered, innovations, warnings)
+            ? filter(new KalmanStep(process, before, filtered))
+            : corrected;
     slide(latest, filtered);
     if (method == Method.MOVING_HORIZON) {
       refine();
@@ -148,6 +163,10 @@ final class EstimatorUpdate {
     process.recall(past, longer);
     past = process.pastAt(lastOf(latest), filtered);
     process.recall(past, longer);
+  }
+
+  private Gaussian filter(KalmanStep step) {
+    return method == Method.UNSCENTED ? unscented(step) : step.extended(belief);
   }
 
   private Gaussian unscented(KalmanStep step) {
@@ -185,6 +204,7 @@ final class EstimatorUpdate {
     latest.clear();
     latest.add(filtered);
     lost = true;
+    gate.outliers.clear();
     innovations = Map.of();
     termination =
         Termination.failure(
@@ -234,6 +254,7 @@ final class EstimatorUpdate {
         belief.covariance,
         innovations,
         missing(),
+        List.copyOf(gate.outliers),
         pack(algebraics),
         coldStart);
   }
@@ -248,7 +269,7 @@ final class EstimatorUpdate {
   }
 
   private void warnIfImplausible(String sensor, double innovation) {
-    if (Math.abs(innovation) > IMPLAUSIBLE) {
+    if (Math.abs(innovation) > IMPLAUSIBLE && !gate.outliers.contains(sensor)) {
       warnings.add(
           "The measurement of %s is %s standard deviations from its prediction: check the sensor, the model, the noises and the initial state."
               .formatted(sensor, Words.number(Math.rint(Math.abs(innovation)))));
@@ -259,6 +280,7 @@ final class EstimatorUpdate {
     return IntStream.range(0, latest.isEmpty() ? 0 : model.sensors.size())
         .filter(s -> Double.isNaN(lastOf(latest).measured[s]))
         .mapToObj(model.sensors::get)
+        .filter(sensor -> !gate.outliers.contains(sensor))
         .toList();
   }
 
@@ -274,10 +296,13 @@ final class EstimatorUpdate {
     if (latest.isEmpty()) {
       return new byte[0];
     }
-    WarmStartFormat.Writer out =
-        new WarmStartFormat.Writer().add(lost ? 1 : 0).addRows(belief.covariance).add(algebraics);
+    WarmStartFormat.Writer out = new WarmStartFormat.Writer();
+    if (gate.isOn()) {
+      gate.write(out);
+    }
+    out.add(lost ? 1 : 0).addRows(belief.covariance).add(algebraics);
     PastFormat.write(out, model.delayed, past);
     latest.forEach(filtered -> filtered.write(out));
-    return out.toBytes(FORMAT, model.fingerprint());
+    return out.toBytes(gate.isOn() ? GATED_FORMAT : FORMAT, model.fingerprint());
   }
 }

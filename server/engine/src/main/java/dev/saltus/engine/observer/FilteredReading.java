@@ -54,7 +54,7 @@ final class FilteredReading {
   void write(WarmStartFormat.Writer out) {
     out.add(time).add(inputs).add(parameters);
     for (double value : measured) {
-      out.add(Double.isNaN(value) ? 0 : 1, Double.isNaN(value) ? 0 : value);
+      out.addOptional(value);
     }
     out.add(givenMode).add(prior.mean).addRows(prior.covariance).add(mode).add(state);
   }

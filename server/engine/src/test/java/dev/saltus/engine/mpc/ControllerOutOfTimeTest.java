@@ -27,7 +27,9 @@ class ControllerOutOfTimeTest {
           .rules(FunctionCompiler.standalone())
           .problem;
   private final Controller controller =
-      new Controller(new Design(problem, Settings.DEFAULTS, null, null, null), new Faults());
+      new Controller(
+          new Design(problem, Settings.DEFAULTS, null, null, null, Controller.Loop.DEFAULTS),
+          new Faults());
 
   /** From 4 the path constraint is broken already, and from -9 the end cannot be reached. */
   @ParameterizedTest
@@ -35,16 +37,21 @@ class ControllerOutOfTimeTest {
   void aSampleWithoutTimeIsNotCalledInfeasible(double state, boolean warm) {
     byte[] warmStart =
         warm
-            ? controller.step(null, new byte[0], Effort.unlimited(), new Faults()).warmStart()
+            ? controller
+                .step(null, new byte[0], Effort.unlimited(), new Faults())
+                .decision()
+                .warmStart()
             : new byte[0];
     Sample sample = Sample.of(1, Map.of("x", state));
     Budget spent = Budget.unlimited();
     spent.expire();
 
-    Decision whole = controller.step(sample, warmStart, Effort.unlimited(), new Faults());
+    Decision whole =
+        controller.step(sample, warmStart, Effort.unlimited(), new Faults()).decision();
     Decision late =
-        controller.step(
-            sample, warmStart, new Effort(spent, Budget.unlimited(), false), new Faults());
+        controller
+            .step(sample, warmStart, new Effort(spent, Budget.unlimited(), false), new Faults())
+            .decision();
 
     assertThat(whole.termination().reason()).isEqualTo(Reason.INFEASIBLE);
     assertThat(late.termination().reason()).isEqualTo(Reason.TIME_LIMIT);

@@ -68,6 +68,7 @@ public final class ObserveTask implements Task<ObserveRequest, ObserveResponse> 
             .putAllStandardDeviations(estimate.deviations())
             .putAllInnovations(estimate.innovations())
             .addAllMissing(estimate.missing())
+            .addAllOutliers(estimate.outliers())
             .setMemory(ByteString.copyFrom(estimate.memory()))
             .setColdStart(estimate.coldStart());
     for (double[] row : estimate.covariance()) {

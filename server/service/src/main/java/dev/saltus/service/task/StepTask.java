@@ -1,8 +1,6 @@
 package dev.saltus.service.task;
 
-import dev.saltus.engine.model.Delay;
 import dev.saltus.engine.mpc.Controller;
-import dev.saltus.engine.mpc.Decision;
 import dev.saltus.engine.mpc.Sample;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.Plan;
@@ -57,23 +55,27 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
       refuseWhatOnlySolvingTakes(request, faults);
       Plan plan = reader.plan(request.getFollow(), sample);
       Assessment followed = controller.follow(sample, plan, call.budget(), faults);
-      response = DecisionWriter.followed(problem, followed, start);
+      response =
+          DecisionWriter.followed(problem, followed, start)
+              .putAllSignals(controller.signalsAt(sample));
+      if (sample != null && sample.past().isEmpty() && controller.lacksPast(sample.time())) {
+        response.getResultBuilder().addWarnings(Controller.NO_PAST);
+      }
     } else {
       Controller.Effort effort = effort(request, base.source().getControl(), call, start, faults);
       call.budget().trace().spent(Trace.Phase.READING, start);
-      Decision decision =
+      Controller.Answer answer =
           controller.step(sample, request.getWarmStart().toByteArray(), effort, faults);
-      response = DecisionWriter.decided(controller.design(), decision, start);
+      response = DecisionWriter.decided(controller.design(), answer, start);
+      if (isRehearsal(request, problem) && !response.getResult().hasTrajectory()) {
+        // Released clients rehearse along the trajectory of any answer that has a warm start.
+        response.clearWarmStart();
+      }
       response
           .getResultBuilder()
           .setTrace(TraceWriter.write(call.budget().trace(), problem::asWritten));
     }
-    if (sample != null && sample.past().isEmpty() && lacksPast(problem, sample.time())) {
-      response
-          .getResultBuilder()
-          .addWarnings(
-              "The sample has no 'past', so what is delayed is taken to have been constant.");
-    }
+
     if (request.getKey().isEmpty()) {
       response
           .getResultBuilder()
@@ -85,13 +87,11 @@ public final class StepTask implements Task<StepRequest, StepResponse> {
     return response.setKey(base.key()).build();
   }
 
-  /** Whether the model reads a past that neither its formulas nor the task's start can tell. */
-  private static boolean lacksPast(ControlProblem problem, double time) {
-    return time != problem.plant().startTime()
-        && problem.plant().delays().stream()
-            .filter(delay -> delay.length() > 0)
-            .map(Delay::channel)
-            .anyMatch(channel -> channel == null || channel.isFree());
+  /** Whether a request could be one: a caller that sends all its inputs needs no memory of them. */
+  private static boolean isRehearsal(StepRequest request, ControlProblem problem) {
+    return request.hasTimeLimit()
+        && (!request.hasSample()
+            || request.getSample().getPreviousCount() == problem.controls().size());
   }
 
   /** Checks the task of a problem file, and throws if it has faults. */

@@ -108,7 +108,7 @@ final class IntervalSimulator {
     }
     double sum = Double.isFinite(tolerance) ? 0 : Double.POSITIVE_INFINITY;
     for (int i = 0; i < next.length; i++) {
-      double excess = stages.get(k + 1).excess(i, next[i]);
+      double excess = stages.get(k + 1).isSoft(i) ? 0 : stages.get(k + 1).excess(i, next[i]);
       sum += excess > TOLERANCE * Math.max(1, Math.abs(next[i])) ? excess : 0;
     }
     for (int r = 0; r < stage.rows; r++) {
@@ -121,6 +121,11 @@ final class IntervalSimulator {
   private double softCost(int k) {
     Stage stage = stages.get(k);
     double sum = 0;
+    double[] next = models[k].next;
+    for (int i = 0; i < next.length; i++) {
+      Stage later = stages.get(k + 1);
+      sum += later.isSoft(i) ? later.softCost(i, later.excess(i, next[i])) : 0;
+    }
     for (int i = stage.size; i < stage.bounds(); i++) {
       if (Double.isFinite(stage.price[i])) {
         sum += stage.softCost(i, stage.excess(i, stage.rowValue(models[k].rows, i - stage.size)));

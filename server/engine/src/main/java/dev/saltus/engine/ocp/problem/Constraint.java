@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param price the cost of each unit by which it is broken; infinite where it has to hold
  * @param squarePrice the cost of the square of that amount
  * @param phase the one to which a path constraint is confined, if any
+ * @param priority where not all can hold, the lower give way first
  */
 public record Constraint(
     String name,
@@ -22,7 +23,13 @@ public record Constraint(
     double time,
     double price,
     double squarePrice,
-    @Nullable Phase phase) {
+    @Nullable Phase phase,
+    long priority) {
+
+  /**
+   * The priority of a constraint on the inputs alone, such as a shared supply, unless it has one.
+   */
+  static final long OF_INPUTS = Long.MAX_VALUE;
 
   /** Where a constraint holds. */
   public enum Place {
@@ -47,11 +54,18 @@ public record Constraint(
 
   static Constraint hard(String name, Place place, Node lesser, Node greater, int index) {
     return new Constraint(
-        name, place, lesser, greater, false, index, 0, Double.POSITIVE_INFINITY, 0, null);
+        name, place, lesser, greater, false, index, 0, Double.POSITIVE_INFINITY, 0, null, 0);
   }
 
   public boolean isSoft() {
     return price != Double.POSITIVE_INFINITY;
+  }
+
+  /**
+   * Whether it has to hold, but may be broken where no plan holds all. A limit of moves may not.
+   */
+  public boolean mayGiveWay() {
+    return !isSoft() && place != Place.MOVE && place != Place.MODE && place != Place.GUARD;
   }
 
   /** Whether a path constraint holds on an interval. */

@@ -12,6 +12,7 @@ import dev.saltus.engine.ocp.problem.ControlSpec.Kind;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.Words;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +76,11 @@ public final class Constraints {
     double price =
         soft ? weight(spec.weight(), field + ".weight", faults) : Double.POSITIVE_INFINITY;
     double squarePrice = weight(spec.quadraticWeight(), field + ".quadratic_weight", faults);
+    if (soft && spec.priority().isPresent()) {
+      faults.add(
+          field + ".priority",
+          "a constraint with a weight gives way at that price, so it has no priority");
+    }
     Instant instant = instant(spec, field);
     if (phase != null && instant.place == Place.TERMINAL && phase.end() < grid.intervals()) {
       instant = new Instant(Place.END, phase.end() - 1);
@@ -101,8 +107,21 @@ public final class Constraints {
               spec.at().orElse(0),
               price,
               squarePrice,
-              phase));
+              phase,
+              spec.priority().isPresent()
+                  ? spec.priority().getAsInt()
+                  : readsOnlyInputs(spec, relation) ? Constraint.OF_INPUTS : 0));
     }
+  }
+
+  private boolean readsOnlyInputs(ConstraintSpec spec, Relation relation) {
+    BitSet slots = graph.subtract(relation.lesser(), relation.greater()).slots();
+    return spec.kind() == Kind.PATH
+        && slots
+            .get(
+                Plant.FIRST_STATE_SLOT,
+                Plant.FIRST_STATE_SLOT + plant.stateCount() + plant.algebraicCount())
+            .isEmpty();
   }
 
   /** A number that must not be negative, or 0 where it is absent. */

@@ -21,7 +21,7 @@ import java.util.OptionalDouble;
 /** An input that is decided, and the limits and costs of its moves. */
 public final class Control {
   public final Channel channel;
-  final OptionalDouble previous;
+  public final OptionalDouble previous;
 
   /** Where the frame holds the value before this interval's. */
   public final int previousSlot;

@@ -48,7 +48,8 @@ public record ControlSpec(
       OptionalDouble quadraticWeight,
       OptionalDouble at,
       OptionalInt node,
-      String each) {
+      String each,
+      OptionalInt priority) {
     public ConstraintSpec(
         Kind kind,
         String expression,
@@ -57,7 +58,7 @@ public record ControlSpec(
         OptionalDouble quadraticWeight,
         OptionalDouble at,
         OptionalInt node) {
-      this(kind, expression, name, weight, quadraticWeight, at, node, "");
+      this(kind, expression, name, weight, quadraticWeight, at, node, "", OptionalInt.empty());
     }
   }
 

@@ -56,8 +56,7 @@ public final class TreeReplay implements PlanReplay {
     Termination failure = null;
     for (int s = 0; s < each.size(); s++) {
       for (Violation broken : each.get(s).violations()) {
-        worst.merge(
-            broken.soft() + broken.constraint(), broken, (a, b) -> b.scaled() > a.scaled() ? b : a);
+        worst.merge(broken.soft() + broken.constraint(), broken, Violation::or);
       }
       Termination own = each.get(s).failure();
       if (failure == null && own != null) {

@@ -25,6 +25,7 @@ import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;
 import dev.saltus.engine.run.Termination.Reason;
 import dev.saltus.engine.run.Words;
+import dev.saltus.engine.staged.StagedProgram;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -374,7 +375,8 @@ public final class TreeSearch implements ChoiceSearch {
         if (shooting.optimizer().isFeasible()) {
           offer(
               shooting.plan(),
-              tree.objective(s -> shooting.chains().get(s).evaluated().objective()));
+              tree.objective(
+                  s -> shooting.chains().get(s).evaluated(StagedProgram.Order.VALUES).objective()));
         }
         return shooting.plan();
       } catch (NumericalFailure undefined) {

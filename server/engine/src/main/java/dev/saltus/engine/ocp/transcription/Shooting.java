@@ -297,9 +297,9 @@ public final class Shooting implements PlanOptimizer {
    *
    * @throws NumericalFailure if they are not defined
    */
-  public Iterate evaluated() {
+  public Iterate evaluated(Order order) {
     Iterate point = new Iterate(program, new StageLayout(program.stages()));
-    point.evaluateAt(z, Order.VALUES);
+    point.evaluateAt(z, order);
     return point;
   }
 

@@ -29,6 +29,7 @@ public final class ShootingProgram implements StagedProgram {
 
   public final Transcription transcription;
 
+  public final Concessions concessions;
   final Junctions junctions;
   private final ControlProblem problem;
   private final Columns columns;
@@ -56,6 +57,7 @@ public final class ShootingProgram implements StagedProgram {
     stages.add(shareScales(new Stage(columns.states, 0, 0)));
     boundLengthBelow(new double[intervals + 1]);
     boundJunctions();
+    concessions = new Concessions(this, runtime);
     pass = new IntervalEvaluator(transcription, runtime, junctions, flow, newModel(0));
   }
 
@@ -168,6 +170,7 @@ public final class ShootingProgram implements StagedProgram {
     }
     if (!transcription.variant.penalized() && !transcription.variant.condensed()) {
       boundStates();
+      concessions.apply();
     }
   }
 

@@ -16,6 +16,12 @@ public record Violation(
     return scaled > TOLERANCE;
   }
 
+  /** The worse of two under one name. */
+  public Violation or(Violation other) {
+    boolean bothBroken = exceedsTolerance() && other.exceedsTolerance();
+    return (bothBroken ? other.amount > amount : other.scaled > scaled) ? other : this;
+  }
+
   /** A clause for a message. */
   public String describe() {
     return Words.quote(constraint)

@@ -35,10 +35,14 @@ final class ViolationTally {
   void note(int constraint, double time, double amount, double firstTerm, boolean charged) {
     double scale = Math.max(1, Math.max(Math.abs(firstTerm), Math.abs(firstTerm - amount)));
     noted[constraint] = true;
-    if (amount / scale > scaled[constraint]) {
-      scaled[constraint] = amount / scale;
+    // The scale grows with a side that runs away, so among real violations the amount decides.
+    boolean bothBroken = Math.min(amount / scale, scaled[constraint]) > Violation.TOLERANCE;
+    if (bothBroken ? amount > amounts[constraint] : amount / scale > scaled[constraint]) {
       amounts[constraint] = amount;
       times[constraint] = time;
+    }
+    if (amount / scale > scaled[constraint]) {
+      scaled[constraint] = amount / scale;
     }
     if (charged && amount > unpaid[constraint]) {
       unpaid[constraint] = amount;
@@ -76,7 +80,7 @@ final class ViolationTally {
         byName.merge(
             constraint.isSoft() + constraint.name(),
             new Violation(constraint.name(), times[c], amounts[c], scaled[c], constraint.isSoft()),
-            (a, b) -> b.scaled() > a.scaled() ? b : a);
+            Violation::or);
       }
     }
     return byName.values().stream()

@@ -54,6 +54,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -245,7 +246,10 @@ public final class ControlReader {
                     optional(given.hasQuadraticWeight(), given.getQuadraticWeight()),
                     optional(given.hasAt(), given.getAt()),
                     optionalCount(given.hasNode(), given.getNode()),
-                    given.getEach()))
+                    given.getEach(),
+                    given.hasPriority()
+                        ? OptionalInt.of(given.getPriority())
+                        : OptionalInt.empty()))
         .toList();
   }
 

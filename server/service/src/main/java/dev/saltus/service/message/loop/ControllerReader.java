@@ -43,7 +43,9 @@ public final class ControllerReader {
   public ControllerReader(
       Model model, OptimalControl task, FunctionCompiler compiler, Faults faults) {
     this.model = model;
-    this.task = ControlShorthands.expand(model, task, PATH, compiler.limits());
+    this.task =
+        LoopReader.withSlotsForHeldSignals(
+            model, ControlShorthands.expand(model, task, PATH, compiler.limits()));
     this.compiler = compiler;
     this.faults = faults;
   }
@@ -63,7 +65,13 @@ public final class ControllerReader {
     refuseWhatOnlyOnePlanHas();
     Controller.Choices choices = choices(problem);
     Controller.Design design =
-        new Controller.Design(problem, settings, guess, choices, reader.tree());
+        new Controller.Design(
+            problem,
+            settings,
+            guess,
+            choices,
+            reader.tree(),
+            LoopReader.read(task, problem, reader.tree(), faults));
     if (task.getLoop().getRealTime()) {
       design.whyNotRealTime().ifPresent(why -> faults.add(PATH + ".loop.real_time", why));
     }
@@ -123,7 +131,7 @@ public final class ControllerReader {
   private Controller.@Nullable Choices choices(ControlProblem problem) {
     SearchReader reader = new SearchReader(task, PATH, faults);
     DiscreteRules rules = reader.rules(problem, ModeSequence.NONE, compiler);
-    SearchSettings search = reader.settings().forLoop();
+    SearchSettings search = reader.settings();
     if (!rules.hasChoices()) {
       return null;
     }

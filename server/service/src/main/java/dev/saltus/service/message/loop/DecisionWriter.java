@@ -6,8 +6,8 @@ import dev.saltus.engine.model.Event;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.mpc.Decision;
+import dev.saltus.engine.mpc.Sample;
 import dev.saltus.engine.ocp.discrete.DiscreteOutcome;
-import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ScenarioTree;
 import dev.saltus.engine.ocp.verify.Assessment;
@@ -30,7 +30,8 @@ public final class DecisionWriter {
   private DecisionWriter() {}
 
   public static StepResponse.Builder decided(
-      Controller.Design design, Decision decision, long startNanos) {
+      Controller.Design design, Controller.Answer answer, long startNanos) {
+    Decision decision = answer.decision();
     ControlProblem problem = design.problem();
     SolutionWriter plans = new SolutionWriter(problem, decision.time());
     boolean feasible =
@@ -38,6 +39,7 @@ public final class DecisionWriter {
             || decision.status() == Decision.Status.FEASIBLE;
     Result.Builder result =
         ResultWriter.begin(decision.termination(), startNanos)
+            .addAllWarnings(answer.warnings())
             .setControls(plans.controls(decision.plan()))
             .putAllParameters(plans.unknowns(decision.plan()))
             .setOptimization(
@@ -68,11 +70,18 @@ public final class DecisionWriter {
             .setWarmStart(UnsafeByteOperations.unsafeWrap(decision.warmStart()))
             .setColdStart(decision.coldStart())
             .putAllPast(Pasts.write(decision.past()));
-    for (int i = 0; i < problem.controls().size() && decision.termination().usable(); i++) {
-      Control control = problem.controls().get(i);
-      response.putInputs(control.name(), decision.plan().inputs[i][control.isLinear() ? 1 : 0]);
+    Sample predicted = answer.predicted();
+    if (predicted != null) {
+      response
+          .getPredictedBuilder()
+          .setTime(predicted.time())
+          .putAllStates(predicted.state())
+          .setMode(predicted.mode());
     }
-    return response;
+    response.putAllSignals(answer.signals());
+    return decision.termination().usable()
+        ? response.putAllInputs(decision.inputs())
+        : response.putAllFallbackInputs(decision.inputs());
   }
 
   /** The answer to a request that gave its inputs. Breaking a constraint does not spoil a run. */

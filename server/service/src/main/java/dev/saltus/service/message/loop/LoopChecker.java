@@ -1,34 +1,45 @@
 package dev.saltus.service.message.loop;
 
 import dev.saltus.engine.expression.FunctionCompiler;
+import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Channel;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.mpc.Controller;
 import dev.saltus.engine.ocp.problem.Control;
 import dev.saltus.engine.ocp.problem.ControlProblem;
 import dev.saltus.engine.ocp.problem.ScenarioTree;
+import dev.saltus.engine.ocp.problem.UncertainSpec;
 import dev.saltus.engine.run.Fault;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.engine.run.InvalidProblemException;
 import dev.saltus.engine.run.Words;
+import dev.saltus.internal.Disturbances;
 import dev.saltus.internal.Scenario;
 import dev.saltus.service.message.ModelReader;
 import dev.saltus.service.message.ScenarioReader;
+import dev.saltus.service.message.control.UncertainReader;
 import dev.saltus.v1.LoopOptions;
 import dev.saltus.v1.Model;
 import dev.saltus.v1.Observer;
 import dev.saltus.v1.OptimalControl;
 import dev.saltus.v1.PlantOptions;
+import dev.saltus.v1.Signal;
+import dev.saltus.v1.Uncertain;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the parts of a task that are for the client that closes the loop. */
 final class LoopChecker {
   private static final String PATH = ControllerReader.PATH + ".loop";
   private static final String PLANT = PATH + ".plant";
+
+  private static final int MOST_RUNS = 10_000;
 
   private final Model model;
   private final OptimalControl task;
@@ -65,6 +76,53 @@ final class LoopChecker {
     if (loop.hasObserver()) {
       checkObserver();
     }
+    if (loop.hasRuns() && (loop.getRuns() < 1 || loop.getRuns() > MOST_RUNS)) {
+      faults.add(
+          PATH + ".runs",
+          "must be from 1 to "
+              + MOST_RUNS
+              + ", but is "
+              + Integer.toUnsignedString(loop.getRuns()));
+    }
+  }
+
+  /** A bare list has a value for each sample. */
+  private Signal timed(Signal signal) {
+    Signal.Builder timed = signal.toBuilder();
+    for (int k = 0; k < signal.getValuesCount() && signal.getTimesCount() == 0; k++) {
+      timed.addTimes(problem.plant().startTime() + k * problem.grid().length(0));
+    }
+    return timed.build();
+  }
+
+  private void checkDraws(PlantOptions given, Plant plant) {
+    if (!loop.hasRuns() && (given.getUncertainCount() > 0 || given.getListedOnly())) {
+      faults.add(
+          PLANT + (given.getListedOnly() ? ".listed_only" : ".uncertain"),
+          "applies only beside the loop's 'runs'");
+    }
+    Set<String> known = new LinkedHashSet<>(plant.parameterSlots().keySet());
+    plant.channels().stream().map(Channel::name).forEach(known::add);
+    known.addAll(task.getSignalsMap().keySet());
+    problem.controls().forEach(control -> known.remove(control.name()));
+    List<Uncertain> drawn = new ArrayList<>();
+    for (Uncertain one : given.getUncertainList()) {
+      drawn.add(
+          one.toBuilder()
+              .clearSignals()
+              .addAllSignals(one.getSignalsList().stream().map(this::timed).toList())
+              .build());
+    }
+    for (UncertainSpec one :
+        new UncertainReader(compiler.limits(), faults)
+            .read(drawn, PLANT + ".uncertain", problem.plant().startTime())) {
+      for (UncertainSpec.Change change : one.outcomes().get(0).changes()) {
+        if (!known.containsAll(Names.select(change.name(), known)) && !faults.isFull()) {
+          faults.add(
+              one.field(), Words.unknown("parameter, constant or signal", change.name(), known));
+        }
+      }
+    }
   }
 
   private void checkSafeInputs() {
@@ -95,7 +153,15 @@ final class LoopChecker {
     Scenario scenario = new Scenario();
     scenario.parameters.putAll(given.getParametersMap());
     scenario.initialState.putAll(given.getInitialStateMap());
-    scenario.inputs.putAll(given.getInputsMap());
+    Disturbances.ofInputs(task).forEach((name, signal) -> scenario.inputs.put(name, timed(signal)));
+    given
+        .getDisturbancesMap()
+        .forEach(
+            (name, signal) -> {
+              if (task.containsSignals(name)) {
+                scenario.signals.put(name, timed(signal));
+              }
+            });
     scenario.constants.putAll(task.getConstantsMap());
     scenario.startTime = Optional.of(problem.plant().startTime());
     scenario.integrator = Optional.of(given.getIntegrator());
@@ -107,11 +173,7 @@ final class LoopChecker {
           PLANT + ".model.time_unit",
           ModelReader.unlikeUnits(unit, "the controller's model", model.getTimeUnit()));
     }
-    Plant plant =
-        reader.plant(
-            given.hasModel()
-                ? given.getModel().toBuilder().setTimeUnit(model.getTimeUnit()).build()
-                : model);
+    Plant plant = reader.plant(Disturbances.trueModel(model, given));
     var unused = reader.integrator();
     adopt(own::throwIfAny, given.hasModel());
     List<String> outputs = plant.outputs().stream().map(Plant.Output::name).toList();
@@ -122,10 +184,16 @@ final class LoopChecker {
     checkNoise(given.getMeasurementNoiseMap(), read, "reading", PLANT + ".measurement_noise.");
     checkNoise(given.getProcessNoiseMap(), plant.stateNames(), "state", PLANT + ".process_noise.");
     for (Control control : problem.controls()) {
-      if (given.containsInputs(control.name())) {
-        faults.add(PLANT + ".inputs." + control.name(), "is decided by the controller");
+      if (given.containsInputs(control.name()) || given.containsDisturbances(control.name())) {
+        faults.add(
+            PLANT
+                + (given.containsInputs(control.name()) ? ".inputs." : ".disturbances.")
+                + control.name(),
+            "is decided by the controller");
       }
     }
+    LoopReader.checkLatency(given.getLatency(), PLANT + ".latency", problem, faults);
+    checkDraws(given, plant);
     if (given.hasModel()) {
       read.stream()
           .filter(name -> !outputs.contains(name))
@@ -190,8 +258,21 @@ final class LoopChecker {
     } catch (InvalidProblemException invalid) {
       for (Fault fault : invalid.faults()) {
         boolean moved = ofPlantModel && fault.field().startsWith("model");
-        faults.add(moved ? PLANT + "." + fault.field() : fault.field(), fault.description());
+        faults.add(
+            moved ? PLANT + "." + fault.field() : asWritten(fault.field()), fault.description());
       }
     }
+  }
+
+  /** A disturbance is read as one of the plant's inputs or signals. */
+  private String asWritten(String field) {
+    for (String name : loop.getPlant().getDisturbancesMap().keySet()) {
+      for (String place : List.of(PLANT + ".inputs." + name, PLANT + ".signals." + name)) {
+        if (field.equals(place) || field.startsWith(place + ".")) {
+          return PLANT + ".disturbances." + name + field.substring(place.length());
+        }
+      }
+    }
+    return field;
   }
 }

@@ -7,6 +7,7 @@ import dev.saltus.engine.observer.ObserverSpec;
 import dev.saltus.engine.observer.StateEstimator;
 import dev.saltus.engine.run.Faults;
 import dev.saltus.internal.Scenario;
+import dev.saltus.service.message.Fields;
 import dev.saltus.service.message.ScenarioReader;
 import dev.saltus.service.message.control.ControlReader;
 import dev.saltus.v1.Model;
@@ -27,7 +28,9 @@ public final class ObserverReader {
             given.getProcessNoiseMap(),
             given.getInitialUncertaintyMap(),
             ControlReader.unknowns(given.getUnknownsList(), path + ".unknowns", faults),
-            optionalCount(given.hasWindow(), given.getWindow()));
+            optionalCount(given.hasWindow(), given.getWindow()),
+            Fields.optional(given.hasOutlierThreshold(), given.getOutlierThreshold()),
+            optionalCount(given.hasMaxOutliers(), given.getMaxOutliers()));
     return new StateEstimator(common.plant(model), common.integrator(), spec, compiler, faults);
   }
 

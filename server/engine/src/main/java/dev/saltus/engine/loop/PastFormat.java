@@ -1,22 +1,19 @@
-package dev.saltus.engine.observer;
+package dev.saltus.engine.loop;
 
 import dev.saltus.engine.history.Past;
-import dev.saltus.engine.loop.WarmStartFormat;
 import dev.saltus.engine.loop.WarmStartFormat.Unusable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/**
- * The past of an estimator's delayed quantities in its memory. A model without any adds nothing.
- */
-final class PastFormat {
+/** The past of delayed quantities in what a loop remembers. A model without any adds nothing. */
+public final class PastFormat {
   private static final int NUMBERS_IN_AN_ARC = 6;
 
   private PastFormat() {}
 
-  static void write(WarmStartFormat.Writer out, List<String> names, Map<String, Past> past) {
+  public static void write(WarmStartFormat.Writer out, List<String> names, Map<String, Past> past) {
     for (String name : names) {
       Past own = past.get(name);
       List<Past.Arc> arcs = own == null ? List.of() : own.arcs();
@@ -26,7 +23,8 @@ final class PastFormat {
     }
   }
 
-  static Map<String, Past> read(WarmStartFormat.Reader in, List<String> names) throws Unusable {
+  public static Map<String, Past> read(WarmStartFormat.Reader in, List<String> names)
+      throws Unusable {
     Map<String, Past> past = new HashMap<>();
     for (String name : names) {
       List<Past.Arc> arcs = new ArrayList<>();
