@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import contact
+import robust
 import rows
 from saltus import ROOT
 
@@ -39,6 +40,7 @@ def until_failure(group: Callable[[], Iterator[rows.Row]]) -> Iterator[rows.Row]
 def main() -> None:
     groups: dict[str, Callable[[], Iterator[rows.Row]]] = {g.__name__.replace("_", "-"): g for g in rows.GROUPS}
     groups["nosnoc"] = contact.beside_nosnoc
+    groups["robust"] = robust.beside_do_mpc
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="GROUP", help=f"by default all: {', '.join(groups)}, fit")
     parser.add_argument("--cascaded-tanks", type=Path, metavar="PROBLEM", help="the fit's problem file, for `fit`")

@@ -60,6 +60,7 @@ final class OverSocket {
       step.plan().ifPresent(plan -> readings.add("engine", plan.seconds()));
       step.plan().ifPresent(plan -> readings.add("planned", plan.toProto().getObjective()));
       measured.forEach((name, value) -> readings.add("at " + name, value));
+      step.inputs().forEach((name, value) -> readings.add("applied " + name, value));
       plant.apply(step);
     }
     plant.measure(message.getControl().getRunFor());
