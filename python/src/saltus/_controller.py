@@ -51,7 +51,7 @@ class Step:
 
 
 class Controller:
-    """Carries a loop's warm start, which holds all that it must remember, so that any replica can answer its next sample.
+    """Carries a loop's warm start, which holds all that it must remember, so any replica can go on.
 
     The problem's task is `control` or `optimize`. A sample without a usable answer within `timeout` seconds
     follows the last plan, and after that the task's `loop.safe_inputs`. Use it from one thread at a time.

@@ -12,11 +12,15 @@ import dev.saltus.sdk.Result;
 import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.State;
 import dev.saltus.sdk.Uncertain;
+import dev.saltus.sdk.mpc.Controller;
+import dev.saltus.sdk.mpc.Sample;
+import dev.saltus.sdk.mpc.Step;
 import dev.saltus.v1.ScenarioPlan;
 import dev.saltus.v1.Termination;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.DoubleStream;
@@ -275,6 +279,29 @@ class ScenarioTreeTest {
     // With a mean miss of m, the best trim leaves m^2 / 2, and the spread adds 1.2^2.
     assertThat(result.controls().last("pump")).isZero();
     assertThat(result.objective()).isCloseTo(1.6 * 1.6 / 2 + 1.44, within(1e-6));
+  }
+
+  @Test
+  void aPlanThatBreaksADwellTimeIsNoAnswer() {
+    Step step =
+        Controller.of(
+                problems.read(
+                    """
+    model:
+      parameters: {d: 0}
+      inputs: [{name: pump, values: [0, 1]}]
+      states: [{name: x, initial: 0, derivative: pump - d}]
+    control:
+      grid: {intervals: 2, end_time: 2}
+      controls: {pump: {previous: 1, min_dwell: 2, held_for: 0}}
+      minimize: {terminal: x^2}
+      uncertain: [{name: d, values: [0, 1]}]
+      loop: {safe_inputs: {pump: 0}}
+    """))
+            .warmUp(Duration.ZERO)
+            .open(problems.client())
+            .step(Sample.at(0).state("x", 0).max("pump", 0));
+    assertThat(step.failure().orElseThrow()).contains("the dwell time of pump");
   }
 
   /** The long axis of the correlations moves a + b by 2 sqrt(2 (1 + 0.5)) errors. */

@@ -10,6 +10,7 @@ import dev.saltus.engine.ocp.discrete.SearchListener;
 import dev.saltus.engine.ocp.discrete.SearchSettings;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteInput;
 import dev.saltus.engine.ocp.discrete.problem.DiscreteRules;
+import dev.saltus.engine.ocp.discrete.problem.RuleChecker;
 import dev.saltus.engine.ocp.problem.Plan;
 import dev.saltus.engine.ocp.problem.RuntimeParameters;
 import dev.saltus.engine.ocp.problem.ScenarioTree;
@@ -20,6 +21,7 @@ import dev.saltus.engine.ocp.verify.Assessment;
 import dev.saltus.engine.ocp.verify.Attempt;
 import dev.saltus.engine.ocp.verify.Verdict;
 import dev.saltus.engine.ocp.verify.Verifier;
+import dev.saltus.engine.ocp.verify.Violation;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
 import dev.saltus.engine.run.Termination;
@@ -68,6 +70,7 @@ public final class TreeSearch implements ChoiceSearch {
   private final ScenarioRuntimes runtimes;
   private final List<DiscreteSearch> searches;
   private final TreeShooting shooting;
+  private final RuleChecker ruleChecker;
 
   /** Prepares for a problem that {@link DiscreteRules#hasChoices}. */
   public TreeSearch(
@@ -83,6 +86,7 @@ public final class TreeSearch implements ChoiceSearch {
     mostIterations = settings.maxIterations().orElse(Integer.MAX_VALUE);
     runtimes = new ScenarioRuntimes(tree, runtime);
     shooting = new TreeShooting(runtimes, Variant.PLAIN);
+    ruleChecker = new RuleChecker(rules, runtime);
     searches =
         runtimes.all.stream().map(own -> new DiscreteSearch(rules, own, settings, search)).toList();
   }
@@ -90,6 +94,11 @@ public final class TreeSearch implements ChoiceSearch {
   @Override
   public void setHeldFor(int control, double time) {
     searches.forEach(own -> own.setHeldFor(control, time));
+    for (int i = 0; i < rules.inputs.size(); i++) {
+      if (rules.inputs.get(i).index == control) {
+        ruleChecker.heldFor[i] = time;
+      }
+    }
   }
 
   /** Searches from a plan. The scenarios of the outcome agree on all that they share. */
@@ -106,7 +115,7 @@ public final class TreeSearch implements ChoiceSearch {
   public Solution check(DiscreteOutcome outcome, Budget budget) {
     runtimes.refresh();
     Attempt replayed = new Verifier(new TreeReplay(runtimes), budget).unfinished(outcome.plan());
-    Assessment assessment = replayed.assessment();
+    Assessment assessment = outcome.isFeasible() ? replayed.assessment() : withBrokenRule(replayed);
     Reason reason = outcome.reason(search.gap());
     String stop =
         switch (outcome.ending()) {
@@ -115,22 +124,20 @@ public final class TreeSearch implements ChoiceSearch {
           case NODE_LIMIT, ITERATION_LIMIT -> "The search reached its limit";
         };
     Termination ending;
-    if (!assessment.isFeasible() || !outcome.isFeasible()) {
-      String why =
-          assessment.isFeasible()
-              ? " and the rules of the inputs."
-              : ". In the one that breaks them least, " + Verdict.whatBreaks(assessment);
+    if (!assessment.isFeasible()) {
       ending =
           Termination.failure(
               outcome.isFeasible() ? Reason.STALLED : reason,
-              stop + ", and no plan was found that holds the constraints in every scenario" + why);
+              stop
+                  + ", and no plan was found that holds the constraints in every scenario. In the one that it has, "
+                  + Verdict.whatBreaks(assessment));
     } else if (outcome.isProvenOptimal()) {
       ending = Termination.success(reason, "No plan on this grid is better.");
     } else {
       double gap = outcome.bounds().gap();
       ending =
           Termination.success(
-              reason,
+              reason == Reason.INFEASIBLE ? Reason.COMPLETED : reason,
               stop
                   + ". The plan holds the constraints in every scenario, but is not proven to be the best."
                   + (Double.isFinite(gap) ? " The gap is " + Words.number(gap) + "." : ""));
@@ -144,6 +151,18 @@ public final class TreeSearch implements ChoiceSearch {
         null,
         List.of(),
         Verdict.warnings(replayed, tree.problem));
+  }
+
+  /** A replay does not see dwell times and logic, which a plan that is no answer can break. */
+  private Assessment withBrokenRule(Attempt replayed) {
+    Assessment own = replayed.assessment();
+    ruleChecker.refresh();
+    List<Violation> violations =
+        Stream.concat(
+                ruleChecker.firstViolation(replayed.plan()).stream(), own.violations().stream())
+            .toList();
+    return new Assessment(
+        own.objective(), violations, own.drift(), own.run(), own.failure(), own.scenarios());
   }
 
   private static Plan planOf(List<DiscreteOutcome> each) {
