@@ -83,7 +83,8 @@ def test_a_robust_step_has_its_scenarios_and_an_infeasible_one_its_status(client
     assert {name: each.objective for name, each in step.plan.scenarios} == pytest.approx({"d + 0": 0.5, "d + 0.5": 1})
 
     flooded = controller.step(1, {"x": 0.5}, parameters={"d": 2})
-    assert (flooded.status, flooded["u"]) == ("least_violation", pytest.approx(-1))
+    assert flooded.status == "least_violation"
+    assert flooded["u"] == pytest.approx(-1)
 
 
 def test_an_observer_takes_lists_and_leaves_out_outliers(client: saltus.Client) -> None:
@@ -98,7 +99,8 @@ def test_an_observer_takes_lists_and_leaves_out_outliers(client: saltus.Client) 
     observer.update(0, {})
     estimate = observer.update(2, {"x": 50}, {"u": 0})
 
-    assert (estimate.outliers, estimate.state["x"]) == (["x"], pytest.approx(4))
+    assert estimate.outliers == ["x"]
+    assert estimate.state["x"] == pytest.approx(4)
 
 
 def test_a_loop_outlives_its_replicas(servers: list[saltus.LocalServer], loop: saltus.Problem) -> None:
