@@ -10,6 +10,7 @@ from pathlib import Path
 
 import contact
 import robust
+import rods
 import rows
 from saltus import ROOT
 
@@ -41,6 +42,7 @@ def main() -> None:
     groups: dict[str, Callable[[], Iterator[rows.Row]]] = {g.__name__.replace("_", "-"): g for g in rows.GROUPS}
     groups["nosnoc"] = contact.beside_nosnoc
     groups["robust"] = robust.beside_do_mpc
+    groups["stiff"] = rods.stiff
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="GROUP", help=f"by default all: {', '.join(groups)}, fit")
     parser.add_argument("--cascaded-tanks", type=Path, metavar="PROBLEM", help="the fit's problem file, for `fit`")

@@ -38,7 +38,8 @@ def measure(kind: str, problem: Any, seconds: float = 6, *options: str, clock: s
     found = readings(kind, problem, seconds, *options)
     if any(found.get("fallback", [])):
         raise RuntimeError("some samples had no usable answer")
-    setup = found["first"][0] if "first" in found and clock != "first" else None
+    first = "first cpu" if clock == "cpu" else "first"
+    setup = found[first][0] if first in found and clock != "first" else None
     return Timing("Saltus", found[clock], setup, {name: values[-1] for name, values in found.items()})
 
 

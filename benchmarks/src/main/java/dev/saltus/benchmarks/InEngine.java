@@ -41,9 +41,13 @@ final class InEngine {
 
   private Result timed(String name, Readings readings) {
     long allocated = THREADS.getCurrentThreadAllocatedBytes();
+    long worked = THREADS.getCurrentThreadCpuTime();
     long start = System.nanoTime();
     Result result = run();
     readings.add(name, (System.nanoTime() - start) / 1e9);
+    readings.add(
+        name.equals("first") ? "first cpu" : "cpu",
+        (THREADS.getCurrentThreadCpuTime() - worked) / 1e9);
     readings.add("bytes", (double) (THREADS.getCurrentThreadAllocatedBytes() - allocated));
     return result;
   }
