@@ -40,6 +40,15 @@ final class MinimumDegree {
     eliminate(end);
   }
 
+  private record Waiting(int degree, int ticket, int node) implements Comparable<Waiting> {
+    @Override
+    public int compareTo(Waiting other) {
+      return degree != other.degree
+          ? Integer.compare(degree, other.degree)
+          : Integer.compare(ticket, other.ticket);
+    }
+  }
+
   private interface EdgeVisitor {
     void visit(int from, int to);
   }
@@ -73,14 +82,17 @@ final class MinimumDegree {
   }
 
   private void eliminate(int count) {
-    PriorityQueue<Long> queue = new PriorityQueue<>();
+    // Of two alike the longer waiting goes first. A chain is then eaten from both ends in turn, and
+    // the processor overlaps the two.
+    PriorityQueue<Waiting> queue = new PriorityQueue<>();
+    int tickets = 0;
     for (int node = 0; node < order.length; node++) {
-      queue.add(key(node));
+      queue.add(new Waiting(neighbours[node].length, tickets++, node));
     }
     for (int step = 0; step < count; ) {
-      long key = queue.remove();
-      int node = (int) key;
-      if (placed[node] || key != key(node)) {
+      Waiting next = queue.remove();
+      int node = next.node;
+      if (placed[node] || next.degree != neighbours[node].length) {
         continue;
       }
       Budget.stopIfInterrupted();
@@ -94,7 +106,7 @@ final class MinimumDegree {
         int before = neighbours[other].length;
         neighbours[other] = union(neighbours[other], clique, node, other);
         if (neighbours[other].length != before) {
-          queue.add(key(other));
+          queue.add(new Waiting(neighbours[other].length, tickets++, other));
         }
       }
     }
@@ -113,10 +125,6 @@ final class MinimumDegree {
     placed[node] = true;
     neighbours[node] = new int[0];
     work += degree * degree;
-  }
-
-  private long key(int node) {
-    return (long) neighbours[node].length << 32 | node;
   }
 
   /** Of two sorted lists, without two nodes. */

@@ -20,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All stages as one, whose variables are their inputs and whose rows are theirs. The states follow
@@ -52,6 +53,7 @@ public final class CondensedProgram implements StagedProgram {
 
   private record Layout(Shooting shooting, StateBasis basis, List<StageModel> models) {}
 
+  private final @Nullable CondensedProgram rough;
   private final ControlProblem problem;
   private final RuntimeParameters runtime;
   private final Budget budget;
@@ -83,7 +85,7 @@ public final class CondensedProgram implements StagedProgram {
         || problem.canStop()) {
       return false;
     }
-    Transcription own = Transcription.of(problem, Variant.condensed(0));
+    Transcription own = Transcription.of(problem, Variant.condensed(0, false));
     long decisions = (long) (own.columns.size - own.columns.firstControl) * own.entries.length;
     return decisions > 0
         && decisions <= (long) MOST_DECISIONS_PER_STATE * states
@@ -96,6 +98,15 @@ public final class CondensedProgram implements StagedProgram {
    * @throws dev.saltus.engine.run.NumericalFailure if the initial state is not defined
    */
   public CondensedProgram(ControlProblem problem, RuntimeParameters runtime, Budget budget) {
+    this(problem, runtime, budget, new CondensedProgram(problem, runtime, budget, null));
+  }
+
+  private CondensedProgram(
+      ControlProblem problem,
+      RuntimeParameters runtime,
+      Budget budget,
+      @Nullable CondensedProgram rough) {
+    this.rough = rough;
     this.problem = problem;
     this.runtime = runtime;
     this.budget = budget;
@@ -137,7 +148,8 @@ public final class CondensedProgram implements StagedProgram {
         key -> {
           StateBasis basis = new StateBasis(nodes, key);
           Shooting shooting =
-              new Shooting(Transcription.of(problem, Variant.condensed(key)), runtime, basis);
+              new Shooting(
+                  Transcription.of(problem, Variant.condensed(key, rough == null)), runtime, basis);
           // That also starts the plant, and must not disturb the run that needs the layout.
           double[] first = nodes[0].clone();
           shooting.prepare(budget);
@@ -220,9 +232,26 @@ public final class CondensedProgram implements StagedProgram {
     return !(lowRank.lateGrowth() <= MOST_GROWTH);
   }
 
+  /** The same program on a looser integrator, which takes several times fewer steps. */
+  public CondensedProgram rough() {
+    return rough == null ? this : rough;
+  }
+
+  @Override
+  public boolean offersRoughSlopes() {
+    return rough != null;
+  }
+
+  @Override
+  public void evaluateRoughly(
+      int only, double[] decisions, int mode, double[] multipliers, StageModel result) {
+    rough().evaluate(only, decisions, mode, Order.SLOPES, result);
+  }
+
   /** The integrator's steps so far. */
   public long steps() {
-    return layouts.values().stream().mapToLong(layout -> layout.shooting.program.steps()).sum();
+    return layouts.values().stream().mapToLong(layout -> layout.shooting.program.steps()).sum()
+        + (rough == null ? 0 : rough.steps());
   }
 
   @Override

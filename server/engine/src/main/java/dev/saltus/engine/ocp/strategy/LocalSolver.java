@@ -20,6 +20,7 @@ import dev.saltus.engine.ocp.verify.Verdict;
 import dev.saltus.engine.ocp.verify.Verifier;
 import dev.saltus.engine.run.Budget;
 import dev.saltus.engine.run.NumericalFailure;
+import dev.saltus.engine.staged.StageLayout;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -109,20 +110,31 @@ final class LocalSolver {
     }
   }
 
-  /** One SQP solve with the plant's states eliminated. */
+  /**
+   * SQP with the plant's states eliminated. Integration is nearly all of its time, so only the last
+   * iterations have the full accuracy.
+   */
   Attempt condensed(Plan start) {
     try {
       CondensedProgram program = new CondensedProgram(problem, runtime, budget);
       Sqp sqp = new Sqp(program);
-      double[] z = sqp.variables()[0];
-      program.write(start, z);
-      SqpStatus status =
-          sqp.solve(limited(laterOptions()), budget, log.listener(0, () -> program.read(z)));
+      Sqp first = new Sqp(program.rough());
+      program.rough().write(start, first.variables()[0]);
+      double loose = Math.max(settings.tolerance(), Thresholds.ROUGH_TOLERANCE);
+      var unused = run(first, program.rough(), laterOptions().withTolerance(loose));
+      StageLayout.copy(first.variables(), sqp.variables());
+      sqp.multipliers().copyFrom(first.multipliers());
+      SqpStatus status = run(sqp, program, laterOptions());
       steps += program.steps();
       return log.record(verifier.verify(program, sqp, status));
     } catch (NumericalFailure failure) {
       return log.record(verifier.failed(start, failure));
     }
+  }
+
+  private SqpStatus run(Sqp sqp, CondensedProgram program, SqpOptions options) {
+    return sqp.solve(
+        limited(options), budget, log.listener(0, () -> program.read(sqp.variables()[0])));
   }
 
   /** Control vector parameterisation with adjoint gradients. */

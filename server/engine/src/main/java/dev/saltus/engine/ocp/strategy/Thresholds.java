@@ -127,5 +127,8 @@ final class Thresholds {
   /** Over a border's scale: how far to keep from it, if the model strays across. */
   static final List<Double> CLEARANCES = List.of(1e-8, 1e-6);
 
+  /** As near to an optimum as the looser integrator of a condensed solve can be trusted. */
+  static final double ROUGH_TOLERANCE = 1e-4;
+
   private Thresholds() {}
 }

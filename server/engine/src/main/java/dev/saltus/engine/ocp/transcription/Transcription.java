@@ -156,7 +156,8 @@ public final class Transcription {
           spec.withRelativeTolerance(Math.max(finer, Math.min(tolerance, 1e-12)))
               .withAbsoluteTolerance(spec.absoluteTolerance() * finer / tolerance);
     }
-    if (variant.form() == Variant.Form.RELAXED) {
+    if (variant.form() == Variant.Form.RELAXED
+        || variant.form() == Variant.Form.ROUGHLY_CONDENSED) {
       spec = spec.withRelativeTolerance(Math.max(tolerance, RELAXED_TOLERANCE));
     }
     spec = spec.withMaxSteps(Math.min(spec.maxSteps(), MOST_STEPS));

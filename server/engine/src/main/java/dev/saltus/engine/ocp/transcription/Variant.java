@@ -29,7 +29,9 @@ public record Variant(Form form, int junctions, int refinement) {
      * The plant's states are no variables: a few directions stand in for them, and their bounds are
      * rows.
      */
-    CONDENSED(", condensed");
+    CONDENSED(", condensed"),
+    /** The same on a looser integrator. */
+    ROUGHLY_CONDENSED(", roughly condensed");
 
     private final String suffix;
 
@@ -47,12 +49,12 @@ public record Variant(Form form, int junctions, int refinement) {
     return new Variant(Form.ARCS, junctions, 0);
   }
 
-  public static Variant condensed(int directions) {
-    return new Variant(Form.CONDENSED, directions, 0);
+  public static Variant condensed(int directions, boolean rough) {
+    return new Variant(rough ? Form.ROUGHLY_CONDENSED : Form.CONDENSED, directions, 0);
   }
 
   public boolean condensed() {
-    return form == Form.CONDENSED;
+    return form == Form.CONDENSED || form == Form.ROUGHLY_CONDENSED;
   }
 
   public boolean smoothed() {
