@@ -12,8 +12,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.saltus.sdk.Algebraic;
 import dev.saltus.sdk.Estimation;
 import dev.saltus.sdk.EstimationResult;
+import dev.saltus.sdk.Event;
 import dev.saltus.sdk.Experiment;
 import dev.saltus.sdk.InvalidProblemException;
+import dev.saltus.sdk.Mode;
 import dev.saltus.sdk.Model;
 import dev.saltus.sdk.Signal;
 import dev.saltus.sdk.State;
@@ -200,6 +202,33 @@ class FitOptionsTest {
 
     assertThat(fit.parameter("k")).isCloseTo(4 / mean - 1, within(1e-5));
     assertThat(fit.standardError("k")).isCloseTo(4 * error / (mean * mean), withinPercentage(0.1));
+  }
+
+  /**
+   * Each rests at h = k: on a relay's threshold, where two tanks are level, and in another mode.
+   */
+  @Test
+  void aSteadyStartPassesThroughSwitches() {
+    Model base = Model.named("m").parameter("k", 1.3);
+    Estimation task =
+        Estimation.of(Experiment.at(T).values("h", sample(T, t -> 1, 0, 1)).steadyStart())
+            .unknown(named("k"));
+
+    for (Model model :
+        List.of(
+            base.state("h", 0, "if(h < k, 2, 0) - h/2"),
+            base.definition("q", "sign(g - h)*sqrt(abs(g - h))")
+                .state(State.named("g").initial("2*k").derivative("-q"))
+                .state("h", 0, "q"),
+            base.state("h", 0, "k - h")
+                .mode(Mode.named("fill").derivative("h", "1"))
+                .mode(Mode.named("hold"))
+                .event(Event.when("h >= 0.5").from("fill").to("hold")))) {
+      EstimationResult fit = run(model, task);
+
+      assertThat(fit.isUsable()).as(model.toString()).isTrue();
+      assertThat(fit.parameter("k")).isCloseTo(1, within(1e-6));
+    }
   }
 
   @Test

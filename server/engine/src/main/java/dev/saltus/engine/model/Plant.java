@@ -63,6 +63,35 @@ public final class Plant {
   /** With a form, its delays are what that makes of them. */
   public Plant(
       ModelSpec model, ScenarioSpec given, @Nullable DelayForm form, Limits limits, Faults faults) {
+    this(model, given, form, /* timeless= */ false, limits, faults);
+  }
+
+  /**
+   * The plant as it settles before its start: {@code t} and every signal keep their first values,
+   * each delay is what it delays, and no event is timed or ends the run.
+   */
+  public static Plant beforeStart(
+      ModelSpec model, ScenarioSpec given, Limits limits, Faults faults) {
+    List<ModelSpec.Event> kept =
+        model.events().stream()
+            .filter(event -> !event.stop() && event.timing().equals(ModelSpec.Timing.NONE))
+            .toList();
+    return new Plant(
+        model.toBuilder().events(kept).build(),
+        given.heldAtStart(),
+        DelayForm.AT_REST,
+        /* timeless= */ true,
+        limits,
+        faults);
+  }
+
+  private Plant(
+      ModelSpec model,
+      ScenarioSpec given,
+      @Nullable DelayForm form,
+      boolean timeless,
+      Limits limits,
+      Faults faults) {
     limits.checkStates(model.states().size() + model.algebraics().size());
     limits.checkGraphNodes(
         (int)
@@ -78,6 +107,9 @@ public final class Plant {
     symbols.newSlot("the smoothing", 0);
     faults.requireFinite(scenario.path() + ".start_time", scenario.startTime());
     symbols.setSlot(TIME_SLOT, scenario.startTime());
+    if (timeless) {
+      symbols.stopClock(scenario.startTime());
+    }
     this.variables = new Variables(model, scenario, symbols, faults, warnings);
     variables.parameters.values().forEach(parameters::set);
     this.delays = new Delays(model, symbols, variables, parameters, form);

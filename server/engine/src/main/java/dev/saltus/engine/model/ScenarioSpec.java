@@ -5,6 +5,7 @@ import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -58,6 +59,32 @@ public record ScenarioSpec(
         startTime,
         ramps,
         past);
+  }
+
+  /** The same, with each sampled signal held at its value at the start. */
+  ScenarioSpec heldAtStart() {
+    return new ScenarioSpec(
+        path,
+        parameters,
+        initialState,
+        initialMode,
+        held(inputs),
+        constants,
+        held(signals),
+        startTime,
+        Set.of(),
+        Map.of());
+  }
+
+  private Map<String, Signal> held(Map<String, Signal> given) {
+    Map<String, Signal> held = new LinkedHashMap<>(given);
+    held.replaceAll(
+        (name, signal) ->
+            signal instanceof Signal.Samples samples
+                ? new Signal.Samples(
+                    new double[] {startTime}, new double[] {samples.valueAt(startTime)}, false)
+                : signal);
+    return held;
   }
 
   /** The same, with no input driven by anything. */

@@ -143,6 +143,11 @@ final class Symbols {
     }
   }
 
+  /** Makes {@code t} a number, for all that is read from now on. */
+  void stopClock(double time) {
+    meanings.put("t", graph.constant(time));
+  }
+
   void defineDerivative(String state, Node rate) {
     derivatives.put(state, rate);
   }

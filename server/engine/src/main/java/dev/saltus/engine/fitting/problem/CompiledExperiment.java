@@ -59,7 +59,7 @@ public final class CompiledExperiment {
             List.of(), plant.outputs().stream().map(Plant.Output::node).toList(), used(slots));
     system = integrator.compile(plant, additions, compiler);
     atRest =
-        experiment.atRest() == null
+        experiment.atRest() == null || plant.stateCount() == 0
             ? null
             : Settling.compile(settling, used(slotsAtRest), integrator, compiler);
   }

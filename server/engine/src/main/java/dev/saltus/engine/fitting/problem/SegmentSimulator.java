@@ -161,15 +161,16 @@ public final class SegmentSimulator implements FlowListener {
         initialTangents[state * unknowns + j] = 1;
       }
     }
+    int mode = plant.initialMode();
     if (settling != null) {
       for (int j = 0; j < unknowns; j++) {
         if (compiled.slotsAtRest[j] != CompiledExperiment.NONE) {
           settling.vary(compiled.slotsAtRest[j], variables[j], j);
         }
       }
-      settling.settle(initial, differentiating ? initialTangents : null);
+      mode = settling.settle(initial, differentiating ? initialTangents : null);
     }
-    flow.start(plant.startTime(), initial, 0, plant.initialMode());
+    flow.start(plant.startTime(), initial, 0, mode);
     for (int at = 0; at < initialTangents.length && differentiating; at++) {
       flow.seedState(at / unknowns, at % unknowns, initialTangents[at]);
     }

@@ -9,7 +9,6 @@ import dev.saltus.engine.language.Declaration;
 import dev.saltus.engine.language.ModelSpec;
 import dev.saltus.engine.language.Names;
 import dev.saltus.engine.model.Delay;
-import dev.saltus.engine.model.DelayForm;
 import dev.saltus.engine.model.Plant;
 import dev.saltus.engine.model.ScenarioSpec;
 import dev.saltus.engine.model.Signal;
@@ -162,7 +161,7 @@ final class ExperimentReader {
               }
             });
     return faults.isEmpty()
-        ? new Plant(model, plant.scenario().withInputs(signals), DelayForm.AT_REST, limits, faults)
+        ? Plant.beforeStart(model, plant.scenario().withInputs(signals), limits, faults)
         : null;
   }
 
